@@ -1,0 +1,120 @@
+// Sliders, switches and text boxes. Each reports a text; the server reads and judges it.
+
+import { setProps } from "./dash.mjs";
+import { Scale, clamp } from "./scale.mjs";
+
+const KEYS = {
+  ArrowRight: 1, ArrowUp: 1, PageUp: 10, End: 100,
+  ArrowLeft: -1, ArrowDown: -1, PageDown: -10, Home: -100,
+};
+
+class Control {
+  // `page.change(values)` asks for a redraw, and `page.hold(name)` brackets a drag.
+  constructor(element, page) {
+    Object.assign(this, { element, page });
+    this.name = element.dataset.parameter ?? element.dataset.number;
+    this.box = element.querySelector("input");
+    this.thumb = element.querySelector("[role=slider]");
+    this.toggle = element.querySelector("[role=switch]");
+    const scale = JSON.parse(element.dataset.scale ?? "null");
+    if (this.box) this.wireBox();
+    if (this.thumb) this.wireSlider(scale);
+    this.toggle?.addEventListener("click", () => this.move(1 - this.value));
+    element.querySelector(".why")?.addEventListener("click", ({ currentTarget }) => {
+      currentTarget.ariaExpanded = element.classList.toggle("explained");
+    });
+    if (scale) this.place(scale.value);
+  }
+
+  wireBox() {
+    const commit = () => {
+      if (!this.typing) return;
+      this.typing = false;
+      this.page.change({ [this.name]: this.box.value });
+    };
+    this.box.addEventListener("input", () => (this.typing = true));
+    this.box.addEventListener("blur", commit);
+    this.box.addEventListener("keydown", ({ key }) => key === "Enter" && commit());
+  }
+
+  wireSlider(scale) {
+    const { thumb, page } = this;
+    const track = thumb.parentElement;
+    this.scale = new Scale(scale);
+    let grip = null; // how far from its centre the thumb was taken
+    const follow = ({ clientX }) => {
+      const { left, width } = track.getBoundingClientRect();
+      this.move(this.scale.value(clamp((clientX - grip - left) / width, 0, 1)));
+    };
+    track.addEventListener("pointerdown", (event) => {
+      if (event.button) return;
+      event.preventDefault();
+      thumb.focus({ preventScroll: true, focusVisible: false });
+      track.setPointerCapture(event.pointerId);
+      const { left, width } = thumb.getBoundingClientRect();
+      grip = event.target === thumb ? event.clientX - left - width / 2 : 0;
+      page.hold(this.name);
+      if (event.target !== thumb) follow(event);
+    });
+    track.addEventListener("pointermove", (event) => grip === null || follow(event));
+    track.addEventListener("lostpointercapture", () => {
+      grip = null;
+      page.hold(null);
+    });
+    thumb.addEventListener("keydown", (event) => {
+      if (!(event.key in KEYS) || event.altKey || event.metaKey) return;
+      event.preventDefault();
+      this.move(this.scale.step(this.value, KEYS[event.key]), { nudge: true });
+    });
+  }
+
+  move(value, how) {
+    if (value === this.value && !this.refused) return;
+    this.place(value);
+    this.page.change({ [this.name]: String(value) }, how);
+  }
+
+  place(value) {
+    this.value = value;
+    if (this.toggle) this.toggle.ariaChecked = Boolean(value);
+    if (!this.thumb) return;
+    const { scale, thumb } = this;
+    thumb.parentElement.style.setProperty("--at", scale.position(value));
+    thumb.ariaValueNow = value;
+    thumb.ariaValueMin = Math.min(value, scale.start ? 0 : scale.low);
+    thumb.ariaValueMax = Math.max(value, scale.high);
+  }
+
+  // `latest` is false when the hand has already moved on from this answer.
+  show({ value, text, hint, crossing }, latest) {
+    if (latest) this.place(value);
+    if (this.box && !this.typing && this.box.value !== text && (latest || this.held)) {
+      setProps(this.box.id, { value: text });
+    }
+    if (!this.thumb) return;
+    const meaning = this.element.querySelector(".hint");
+    if (meaning.textContent !== hint) meaning.textContent = hint;
+    const mark = this.element.querySelector(".crossing");
+    mark.dataset.text = crossing?.text ?? "";
+    mark.title = crossing?.title ?? "";
+    if (crossing) mark.style.setProperty("--at", this.scale.position(crossing.value));
+  }
+
+  get held() {
+    return this.page.held === this.name;
+  }
+
+  refuse(message) {
+    if (!message && !this.refused) return;
+    this.refused = Boolean(message);
+    this.element.classList.toggle("refused", this.refused);
+    if (this.box) this.box.ariaInvalid = this.refused;
+    setProps(`problem-${this.name}`, { children: message ?? [] });
+  }
+}
+
+export function findControls(page) {
+  const elements = document.querySelectorAll("[data-parameter], [data-number]");
+  const controls = [...elements].map((element) => new Control(element, page));
+  return new Map(controls.map((control) => [control.name, control]));
+}

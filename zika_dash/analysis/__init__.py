@@ -1,0 +1,1 @@
+"""What follows from a model: thresholds, extinction, equilibria, sweeps and summaries."""

@@ -1,0 +1,133 @@
+"""Stochastic questions: how often an introduction dies out, and how the paths spread."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zika_dash.engine.native import Floats
+from zika_dash.engine.network import System
+from zika_dash.engine.paths import CUT_OFF, EXTINCT, FATE, INFECTIONS, OUTBREAK
+from zika_dash.engine.simulation import (
+    APPROXIMATE_RATE,
+    MAX_EXACT_RATE,
+    Effort,
+    Job,
+    Method,
+    output_days,
+    simulate,
+    yearly_events,
+)
+from zika_dash.errors import LimitError
+from zika_dash.words import YEAR, _
+
+MAX_WORK = 5e10  # events in one run: about five minutes of one core
+PATIENCE = 400_000  # events that a path may take to show its fate, at the least
+DAYS_TO_FATE = 30  # typically
+LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+SAMPLES = 4
+_Z95 = 1.959963984540054
+
+
+class Planner:
+    """Chooses the method for a scenario, and knows what its paths will cost."""
+
+    def __init__(self, system: System, method: Method | None = None) -> None:
+        self.system = system
+        self._yearly = yearly_events(system)
+        busy = self._yearly.max() > MAX_EXACT_RATE * YEAR
+        self.method: Method = method or ("approximate" if busy else "exact")
+
+    def cost(self, days: float) -> float:
+        """The events that one path is likely to take."""
+        if self.method == "approximate":
+            return APPROXIMATE_RATE * days
+        so_far = np.append(0, np.cumsum(self._yearly))
+        beyond = max(0, days / YEAR - len(self._yearly)) * self._yearly[-1]
+        return float(np.interp(days / YEAR, range(len(so_far)), so_far) + beyond + 10 * days)
+
+    def refuse_beyond(self, limit: float, paths: int, days: float) -> None:
+        if (work := paths * self.cost(days)) > limit:
+            advice = _("use fewer paths or days")
+            if self.method == "exact" and self._yearly.max() > MAX_EXACT_RATE * YEAR:
+                advice = _("use the approximate method, or fewer paths or days")
+            message = _("This would take about {work:,.0f} events, and the limit is {limit:,.0f}: ")
+            rounded = float(f"{work:.2g}")
+            raise LimitError(message.format(work=rounded, limit=limit) + advice + ".")
+
+    def ensemble(
+        self, seed: int, days: int, record: Sequence[str], max_work: float, stride: int = 1
+    ) -> Job:
+        return Job(self.system, self.method, seed, days, max_work, record, stride)
+
+    def extinction(self, seed: int) -> Job:
+        quiet_year = self._yearly.min() if self.method == "exact" else 0
+        return Job(self.system, self.method, seed, 400 * YEAR, max(PATIENCE, 3 * quiet_year))
+
+
+class Tally(NamedTuple):
+    """The fates of some paths. The unfinished could have gone either way."""
+
+    paths: int
+    extinct: int
+    outbreaks: int
+
+    @classmethod
+    def of(cls, facts: Floats) -> "Tally":
+        fates = facts[:, FATE]
+        return cls(len(fates), int(np.sum(fates == EXTINCT)), int(np.sum(fates == OUTBREAK)))
+
+    @property
+    def unfinished(self) -> int:
+        return self.paths - self.extinct - self.outbreaks
+
+    @property
+    def estimate(self) -> float:
+        return self.extinct / self.paths
+
+    @property
+    def low(self) -> float:
+        return 1 - _wilson_upper(self.paths - self.extinct, self.paths)
+
+    @property
+    def high(self) -> float:
+        return _wilson_upper(self.extinct + self.unfinished, self.paths)
+
+
+def _wilson_upper(hits: int, trials: int) -> float:
+    if hits == trials:
+        return 1.0
+    spread = _Z95 * math.sqrt(hits * (trials - hits) / trials + _Z95**2 / 4)
+    return (hits + _Z95**2 / 2 + spread) / (trials + _Z95**2)
+
+
+def summarise(job: Job, paths: int, effort: Effort) -> dict[str, Floats]:
+    """An ensemble of one observable, reduced to what a chart needs."""
+    (records,), facts = simulate(job, paths, effort)
+    whole = facts[:, CUT_OFF] == 0
+    outbreak = whole & (facts[:, FATE] == OUTBREAK)
+    bands = np.empty((0, records.shape[1]))
+    if outbreak.any():
+        ordered = np.sort(np.ascontiguousarray(records[outbreak].T, dtype=np.float32))
+        bands = ordered[:, np.round(np.array(LEVELS) * (ordered.shape[1] - 1)).astype(int)].T
+    shown = [*np.flatnonzero(outbreak)[: SAMPLES - 1], *np.flatnonzero(whole & ~outbreak)]
+    return {
+        "days": output_days(job.days, job.stride),
+        "bands": bands,
+        "samples": records[shown[:SAMPLES]],
+        "fates": facts[:, FATE],
+        "whole": whole.astype(float),
+        "infections": facts[:, INFECTIONS],
+    }
+
+
+def first_outbreak(job: Job, effort: Effort) -> dict[str, Floats]:
+    """The first of a few paths that becomes an outbreak, or the very first if none does."""
+    for paths in (4, 64):
+        records, facts = simulate(job, paths, effort)
+        if (outbreaks := facts[:, FATE] == OUTBREAK).any():
+            break
+    path = int(np.argmax(outbreaks))
+    days = output_days(job.days, job.stride)
+    return {"days": days, "path": records[:, path], "facts": np.append(facts[path], path)}

@@ -1,0 +1,1 @@
+"""Model files, formulas and parameter values, as validated and immutable objects."""

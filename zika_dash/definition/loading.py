@@ -1,0 +1,113 @@
+"""Finding and reading model files."""
+
+import codecs
+import hashlib
+import os
+import re
+import tomllib
+from functools import lru_cache
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from zika_dash.definition.checks import check
+from zika_dash.definition.model import Definition, ModelFile
+from zika_dash.errors import InputError, unknown
+from zika_dash.resources import data_folder
+from zika_dash.words import _
+
+MAX_BYTES = 1_000_000
+_PAGES = ("papers", "healthz", "api", "assets")
+
+
+def model_files(folder: Path | None = None) -> list[Path]:
+    """The model files in a folder; ours, if none is given."""
+    files = (folder or data_folder("models")).iterdir()
+    return sorted(f for f in files if f.suffix.lower() == ".toml" and not f.name.startswith("."))
+
+
+def built_in() -> list[Definition]:
+    return sorted(map(read, model_files()), key=lambda model: model.file.order)
+
+
+def catalogue(folder: Path | None) -> tuple[dict[str, Definition], list[InputError]]:
+    """Our models and those in a folder, by id, and what was wrong with any that were left out."""
+    models, problems = {model.id: model for model in built_in()}, []
+    for path in model_files(folder) if folder else ():
+        try:
+            model = read(path)
+            if model.id in (*models, *_PAGES) or not re.fullmatch(r"[^\W_][\w. -]*", model.id):
+                message = _("{path}: This name is taken or cannot be a page's; rename the file.")
+                raise InputError(message.format(path=path))
+            models[model.id] = model
+        except InputError as problem:
+            problems.append(problem)
+    return models, problems
+
+
+def find(model: str | os.PathLike[str]) -> Definition:
+    """A built-in model by its id, or any model by the path of its file."""
+    ours = {path.stem: path for path in model_files()}
+    if isinstance(model, str) and model in ours:
+        return read(ours[model])
+    path = Path(model)
+    if not (path.suffix or len(path.parts) > 1 or os.path.isfile(path)):
+        raise unknown(_("model"), str(model), ours)
+    return read(path)
+
+
+def read(path: Path) -> Definition:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+        return _parse(path.stem, content)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@lru_cache(maxsize=64)
+def _parse(model_id: str, content: bytes) -> Definition:
+    if len(content) > MAX_BYTES:
+        raise InputError(_("A model file may have at most {n:,} bytes.", n=MAX_BYTES))
+    try:
+        file = ModelFile.model_validate(tomllib.loads(_decode(content)))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(_("This is not valid TOML: {error}.", error=error)) from None
+    except ValidationError as error:
+        raise InputError(_explain(error)) from None
+    model = Definition(model_id, hashlib.sha256(content).hexdigest(), file)
+    check(model)
+    return model
+
+
+def _decode(content: bytes) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(_("Line {n} is not UTF-8; save the file as UTF-8.", n=line)) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _explain(error: ValidationError) -> str:
+    # A misspelt key is both unknown and missing; the unknown one is the better clue.
+    problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in problem["loc"])[1:]
+    if problem["type"] == "extra_forbidden":
+        return f"{key}: {unknown(_('key'), str(problem['loc'][-1]), _keys(ModelFile))}"
+    if key == "format":
+        return _("format: This version reads files that begin with `format = 1`.")
+    if problem["type"] == "missing":
+        return _("{key}: This is missing.", key=key)
+    return f"{key}: {problem['msg'].removeprefix('Value error, ').rstrip('.')}."
+
+
+def _keys(annotation: object) -> list[str]:
+    """Every key that may stand anywhere under a part of the schema."""
+    keys = [key for part in getattr(annotation, "__args__", ()) for key in _keys(part)]
+    for name, field in getattr(annotation, "model_fields", {}).items():
+        keys += [field.alias or name, *_keys(field.annotation)]
+    return list(dict.fromkeys(keys))

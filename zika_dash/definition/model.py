@@ -1,0 +1,172 @@
+"""A model as its file declares it."""
+
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from pydantic import Field
+
+from zika_dash.definition.fields import Expression, Name, Number, Sentence, Settings, Table
+from zika_dash.definition.formula import Formula
+from zika_dash.definition.parameter import Parameter
+from zika_dash.definition.presentation import Note, Paper, Preset, Published, Remark, View
+
+INFECTED_PEOPLE = "infected_people"
+
+
+class Compartment(Table):
+    initial: Expression
+    disease_free: Expression | None = None
+    infected: bool = False
+    vector: bool = False
+    stages: Name | None = None
+    label: str = ""
+    symbol: str = ""
+    at: tuple[Number, Number] | None = None  # column and row in the flow diagram
+
+
+class Flow(Table):
+    source: Name | None = Field(default=None, alias="from")
+    target: Name | None = Field(default=None, alias="to")
+    rate: Expression
+    infection: bool = False
+    label: str = ""
+
+    @cached_property
+    def per_capita(self) -> Formula | None:
+        """The rate for each individual in the source, if the rate is written as such a product."""
+        return self.rate.per(self.source)
+
+
+class Derived(Table):
+    """A named step on the way to a rate or a quantity."""
+
+    formula: Expression
+    root: tuple[Number, Number] | None = None  # the value in this range that makes the formula 0
+    label: str = ""
+    symbol: str = ""
+
+
+class Quantity(Table):
+    formula: Expression | None = None
+    final: bool = False  # the formula reads the compartments once the epidemic is over
+    unless: Expression | None = None
+    reason: str = ""
+    label: str = ""
+    symbol: str = ""
+    unit: str = ""
+    help: str = ""
+    share: bool = False
+
+
+class Constraint(Table):
+    require: Expression
+    message: Sentence
+
+
+class Branching(Table):
+    starts: tuple[Settings, ...] = ()
+    unless: Expression | None = None
+    reason: str = ""
+
+
+class ModelFile(Table):
+    format: Literal[1]
+    title: str
+    question: str = ""
+    summary: str = ""
+    order: int = 1000
+    paper: Paper | None = None
+    assumptions: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()
+
+    parameters: dict[Name, Parameter] = {}
+    derived: dict[Name, Derived] = {}
+    constraints: tuple[Constraint, ...] = ()
+    compartments: dict[Name, Compartment] = Field(min_length=1)
+    sums: dict[Name, tuple[Name, ...]] = {}
+    flows: tuple[Flow, ...] = Field(min_length=1)
+    quantities: dict[Name, Quantity] = {}
+    extinction: Branching = Branching()
+
+    headline: tuple[Name, ...] = ()
+    key_figures: tuple[Name, ...] = ()
+    explore: tuple[Name, ...] = Field(default=(), max_length=4)
+    views: dict[Name, View] = {}
+    presets: dict[Name, Preset] = {}
+    readings: tuple[Remark, ...] = ()
+    notes: tuple[Note, ...] = ()
+    published: tuple[Published, ...] = ()
+
+
+class Definition:
+    """A model file with its identity, and the facts that follow from it."""
+
+    def __init__(self, model_id: str, digest: str, file: ModelFile) -> None:
+        self.id = model_id
+        self.digest = digest
+        self.file = file
+        self.parameters = file.parameters
+        self.compartments = file.compartments
+        self.flows = file.flows
+        self.defaults = {name: parameter.default for name, parameter in file.parameters.items()}
+        self.index = {name: i for i, name in enumerate(file.compartments)}
+        self.infected = tuple(name for name, c in file.compartments.items() if c.infected)
+        self.people = tuple(name for name, c in file.compartments.items() if not c.vector)
+        infected_people = tuple(name for name in self.infected if name in self.people)
+        self.sums = file.sums | {INFECTED_PEOPLE: infected_people}
+        self.observables = {name: (name,) for name in file.compartments} | self.sums
+        self.branching = tuple(f"q_{name}" for name in self.infected)
+        self.from_flows = ("R0", "R0_human", *self.branching, "P0")
+        self.quantities = {name: Quantity() for name in self.from_flows} | file.quantities
+        self._behind = lru_cache(maxsize=256)(self._trace)
+
+    @cached_property
+    def seeds(self) -> dict[str, str]:
+        """The parameters that say how many are infected on day 0, each with its compartment."""
+        starts = ((self.compartments[name].initial.name, name) for name in self.infected)
+        return {seed: name for seed, name in starts if seed in self.parameters and seed}
+
+    @cached_property
+    def starts(self) -> tuple[dict[str, float], ...]:
+        """The rows of the table of extinction by who arrives."""
+        rows = self.file.extinction.starts or tuple({seed: 1.0} for seed in self.seeds)
+        return tuple(dict.fromkeys(self.seeds, 0.0) | row for row in rows)
+
+    def reads(self, name: str) -> frozenset[str]:
+        """The names that the value of `name` is directly computed from."""
+        if name in self.file.derived:
+            return self.file.derived[name].formula.names
+        if name not in self.quantities:
+            return frozenset()
+        quantity = self.quantities[name]
+        formulas = [quantity.formula, quantity.unless]
+        names: set[str] = set()
+        if name == "P0" or name in self.branching:
+            formulas.append(self.file.extinction.unless)
+        if name == "P0" and not quantity.formula:
+            names.update(self.branching)
+            formulas += [self.compartments[infected].initial for infected in self.infected]
+        elif quantity.final or not quantity.formula:
+            formulas += [flow.rate for flow in self.flows]
+            formulas += [rule.require for rule in self.file.constraints if quantity.final]
+            for compartment in self.compartments.values():
+                formulas += [compartment.initial, compartment.disease_free]
+                names.update([compartment.stages] if compartment.stages else [])
+        return frozenset(names.union(*(formula.names for formula in formulas if formula)))
+
+    def parameters_behind(self, names: frozenset[str]) -> list[str]:
+        """The parameters that can change any of `names`."""
+        behind = self._behind(names)
+        return [name for name in self.parameters if name in behind]
+
+    def needs_ode(self, name: str) -> bool:
+        """Whether each value of a quantity takes a run of the ODE."""
+        behind = self._behind(frozenset([name]))
+        return any(quantity.final for n, quantity in self.quantities.items() if n in behind)
+
+    def _trace(self, names: frozenset[str]) -> set[str]:
+        seen: set[str] = set()
+        while names:
+            seen |= names
+            names = frozenset().union(*map(self.reads, names)) - seen
+        return seen

@@ -1,0 +1,72 @@
+"""Numbers as people type them."""
+
+import math
+import re
+import unicodedata
+from numbers import Real
+
+import numpy as np
+
+from zika_dash.errors import InputError
+from zika_dash.words import _, shorten
+
+_PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<gap>[., '])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?"
+)
+
+
+def read_number(given: object, *, share: bool = False) -> float:
+    """The finite number meant by a value or a text: `0,5`, `5e-1`, `1/270`, or `30%` of a share."""
+    try:
+        if isinstance(given, str):
+            value = _read_text(unicodedata.normalize("NFKC", given).strip(), share)
+        elif isinstance(given, Real | np.bool_):
+            value = float(given)
+        else:
+            value = math.nan
+    except (OverflowError, ZeroDivisionError):
+        value = math.nan
+    if math.isfinite(value):
+        return value + 0.0
+    if isinstance(given, str) and not given.strip():
+        raise InputError(_("it is blank"))
+    shown = shorten(given if isinstance(given, str) else f"{given!s:.50}")
+    raise InputError(_("“{text}” is not a finite number", text=shown))
+
+
+def _read_text(text: str, share: bool) -> float:
+    text = text.replace("−", "-").replace("⁄", "/")
+    if text.endswith("%"):
+        if not share:
+            raise InputError(_("it is not a share, so it takes no percent sign"))
+        return float(f"{_read_decimal(text[:-1]) / 100:.15g}")
+    top, slash, bottom = text.partition("/")
+    if not slash:
+        return _read_decimal(text)
+    bottom = bottom.strip()
+    if bottom.startswith("(") and bottom.endswith(")"):
+        factors = re.split("[*×·]", bottom[1:-1])
+        return _read_decimal(top) / math.prod(map(_read_decimal, factors))
+    return _read_decimal(top) / _read_decimal(bottom)
+
+
+def _read_decimal(text: str) -> float:
+    text = text.strip()
+    if len(text) > 100:
+        return math.nan
+    if _AMBIGUOUS.fullmatch(text):
+        raise InputError(
+            _(
+                "“{text}” is ambiguous, so write {whole} or {decimal}",
+                text=text,
+                whole=text.replace(",", ""),
+                decimal=f"{float(text.replace(',', '.')):g}",
+            )
+        )
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return float(text.replace(grouped["gap"], "").replace(",", "."))
+    return math.nan

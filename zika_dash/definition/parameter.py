@@ -1,0 +1,99 @@
+"""One parameter: its limits, how it is described, and how a value for it is read."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from zika_dash.definition.fields import Number, Sentence, Table
+from zika_dash.definition.numbers import read_number
+from zika_dash.errors import InputError
+from zika_dash.words import YEAR, _, exact
+
+_SWITCH_WORDS = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
+
+
+class Parameter(Table):
+    default: Number
+    min: Number
+    max: Number
+    integer: bool = False
+    switch: bool = False
+    label: str = ""
+    symbol: str = ""
+    unit: str = ""
+    help: str = ""
+    source: str = ""
+    group: str = ""
+    hint: Sentence | None = None
+    log: bool = False
+    slider: tuple[Number, Number] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _true_or_false_makes_a_switch(cls, given: Any) -> Any:
+        if isinstance(given, dict) and isinstance(given.get("default"), bool):
+            return given | {"min": 0, "max": 1, "integer": True, "switch": True}
+        return given
+
+    @model_validator(mode="after")
+    def _limits_hold(self) -> Self:
+        low, high = self.span
+        if not (self.min <= self.default <= self.max and self.min <= low < high <= self.max):
+            raise InputError(_("The default and the slider must lie between min and max."))
+        if self.log and low <= 0:
+            raise InputError(_("A logarithmic slider must start above 0; give `slider`."))
+        if self.integer and self.default % 1:
+            raise InputError(_("The default must be a whole number."))
+        return self
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The slider's range, which a typed value may pass."""
+        return self.slider or (self.min, self.max)
+
+    @property
+    def share(self) -> bool:
+        """Whether a percentage means something here."""
+        return self.min >= 0 and self.max <= 1 and not self.unit and not self.switch
+
+    def read(self, name: str, given: object) -> float:
+        """The value meant, or an error that gives the allowed range and the cause."""
+        if self.switch and isinstance(given, str):
+            given = _SWITCH_WORDS.get(given.strip().lower(), given)
+        try:
+            value = read_number(given, share=self.share)
+        except InputError as error:
+            cause = str(error)
+        else:
+            if self.min <= value <= self.max and not (self.integer and value % 1):
+                return value
+            cause = _("{value} is not", value=exact(value))
+        if self.switch:
+            rule = _("{name} must be true or false (1 or 0): {cause}.")
+        elif self.integer:
+            rule = _("{name} must be a whole number from {low} to {high}: {cause}.")
+        else:
+            rule = _("{name} must be a number from {low} to {high}: {cause}.")
+        message = rule.format(name=name, low=exact(self.min), high=exact(self.max), cause=cause)
+        raise InputError(message, [name])
+
+
+DAYS = Parameter(
+    default=YEAR,
+    min=1,
+    max=400 * YEAR,
+    integer=True,
+    log=True,
+    slider=(30, 400 * YEAR),
+    label="Time shown",
+    unit="days",
+    help="How far the charts over time run: up to 146,000 days, which is 400 years.",
+)
+SEED = Parameter(
+    default=1,
+    min=0,
+    max=2**53 - 1,
+    integer=True,
+    label="Seed",
+    help="The same seed gives the same paths.",
+)

@@ -1,0 +1,116 @@
+"""Parameter values, and everything that follows from them by formula."""
+
+import copy
+from collections.abc import Callable, Mapping
+from typing import Self
+
+import numpy as np
+
+from zika_dash.definition.formula import Value
+from zika_dash.definition.model import Definition
+from zika_dash.errors import InputError, unknown
+from zika_dash.words import _, number
+
+ROUNDING = 1e-9  # how far below zero arithmetic may leave an empty compartment
+
+
+class Scope(dict[str, Value]):
+    """Values by name, each computed when first read. Parameters may be arrays, for a sweep."""
+
+    def __init__(self, model: Definition, values: Mapping[str, Value]) -> None:
+        super().__init__({name: np.float64(value) for name, value in values.items()})
+        self.model = model
+
+    def __missing__(self, name: str) -> Value:
+        self[name] = value = self.compute(name)
+        return value
+
+    def compute(self, name: str) -> Value:
+        if name in self.model.sums:
+            return sum((self[member] for member in self.model.sums[name]), np.float64(0))
+        derived = self.model.file.derived[name]
+        if derived.root:
+            return _root(lambda guess: derived.formula(self.given({name: guess})), *derived.root)
+        return derived.formula(self)
+
+    def given(self, values: Mapping[str, Value]) -> Self:
+        """A copy that also knows `values`, such as the compartments at some time."""
+        scope = copy.copy(self)
+        scope.update(values)
+        return scope
+
+    def initial(self) -> dict[str, Value]:
+        return {name: c.initial(self) for name, c in self.model.compartments.items()}
+
+    def disease_free(self) -> dict[str, Value]:
+        return {
+            name: np.float64(0) if c.infected else (c.disease_free or c.initial)(self)
+            for name, c in self.model.compartments.items()
+        }
+
+    def possible(self) -> Value:
+        """Where the constraints hold and no compartment starts below zero."""
+        holds: Value = np.True_
+        for constraint in self.model.file.constraints:
+            holds = holds & (constraint.require(self) != 0)
+        for start in self.initial().values():
+            holds = holds & (start >= -ROUNDING)
+        return holds
+
+
+def resolve(model: Definition, given: Mapping[str, object]) -> dict[str, float]:
+    """Every parameter's value, from the defaults and what was given, or a clear error."""
+    values = dict(model.defaults)
+    for name, value in given.items():
+        if name not in model.parameters:
+            raise unknown(_("parameter"), name, model.parameters)
+        values[name] = model.parameters[name].read(name, value)
+    _check_together(Scope(model, values))
+    return values
+
+
+def _check_together(scope: Scope) -> None:
+    model = scope.model
+    for constraint in model.file.constraints:
+        if not constraint.require(scope):
+            names = model.parameters_behind(constraint.require.names)
+            raise InputError(constraint.message(scope), names)
+    start = scope.initial()
+    for name, value in start.items():
+        if not -ROUNDING <= value < 1e15:
+            names = model.parameters_behind(model.compartments[name].initial.names)
+            message = _("{name} cannot start at {value}; check {names} together.")
+            message = message.format(name=name, value=number(value), names=", ".join(names))
+            raise InputError(message, names)
+    at_start = scope.given(start)
+    for flow in model.flows:
+        if (rate := flow.rate(at_start)) < -ROUNDING or np.isinf(rate):
+            names = model.parameters_behind(flow.rate.names)
+            message = _("The rate {rate} would be negative or infinite; check {names}.")
+            raise InputError(message.format(rate=flow.rate.text, names=", ".join(names)), names)
+
+
+def _root(function: Callable[[Value], Value], low: Value, high: Value) -> Value:
+    """A root in each bracket by Ridders' method, or nan where the sign does not change.
+
+    scipy's solver for arrays costs several milliseconds a call, too much for a slider.
+    """
+    low, high = np.float64(low), np.float64(high)
+    f_low, f_high = function(low), function(high)
+    found = f_low * f_high <= 0
+    guess = low
+    with np.errstate(all="ignore"):
+        for _step in range(100):
+            middle = (low + high) / 2
+            f_middle = function(middle)
+            spread = np.sqrt(f_middle**2 - f_low * f_high)
+            shift = np.where(spread > 0, np.sign(f_low - f_high) * f_middle / spread, 0)
+            previous, guess = guess, middle + (middle - low) * shift
+            if not np.any(found & (np.abs(guess - previous) > 1e-12 * np.abs(guess))):
+                break
+            f_guess = function(guess)
+            straddle, left = f_middle * f_guess < 0, f_low * f_guess < 0
+            low = np.where(straddle, middle, np.where(left, low, high))
+            f_low = np.where(straddle, f_middle, np.where(left, f_low, f_high))
+            high, f_high = guess, f_guess
+    return np.where(found, guess, np.nan)[()]

@@ -1,0 +1,1 @@
+"""Compiled kernels: the ODE, and exact and approximate stochastic paths."""

@@ -1,0 +1,193 @@
+"""The compiled ODE solver: Dormand and Prince's adaptive 5(4) pair, with dense output."""
+
+import math
+
+from zika_dash.engine.native import Floats, call, inlined, vectorised
+from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, TARGET, Network
+
+DONE, STIFF, OVER = range(3)
+NEGLIGIBLE = 1e-250  # an infection this small is set to zero, before it underflows
+FADED = 1e-8  # an epidemic is over at this share of its peak
+WORK_ROWS = 10
+
+
+@vectorised
+def _gather(y: Floats, dy: Floats, first: int, stages: int) -> float:
+    chain, change, total = y[first:], dy[first:], 0.0
+    for j in range(stages):
+        total += chain[j]
+        change[j] = 0.0
+    return total
+
+
+@vectorised
+def _drain(y: Floats, dy: Floats, first: int, stages: int, rate: float, onward: bool) -> None:
+    chain, change, later = y[first:], dy[first:], dy[first + 1 :]
+    for j in range(stages):
+        change[j] -= rate * chain[j]
+    for j in range(stages - 1 if onward else 0):
+        later[j] += rate * chain[j]
+
+
+@vectorised
+def derivative(network: Network, y: Floats, dy: Floats, rates: Floats) -> None:
+    """Fill `dy`. The last entry of a state is the expected number of events so far."""
+    flows, compartments = network.flows, network.compartments
+    staged = len(y) > compartments.shape[1] + 1
+    for c in range(compartments.shape[1]):
+        dy[c] = 0.0
+        if staged and compartments[STAGES, c]:
+            y[c] = _gather(y, dy, compartments[OFFSET, c], compartments[STAGES, c])
+    call(network.rates, (y, network.constants, rates))
+    events = 0.0
+    for f in range(flows.shape[1]):
+        source, target, rate = flows[SOURCE, f], flows[TARGET, f], rates[f]
+        if source >= 0:
+            if staged and compartments[STAGES, source]:
+                first, stages = compartments[OFFSET, source], compartments[STAGES, source]
+                rate *= stages if target >= 0 else 1
+                _drain(y, dy, first, stages, rate, target >= 0)
+                rate *= y[first + stages - 1 if target >= 0 else source]
+            dy[source] -= rate
+        if target >= 0:
+            dy[target] += rate
+            if staged and compartments[STAGES, target]:
+                dy[compartments[OFFSET, target]] += rate
+        events += rate
+    dy[len(dy) - 1] = events
+
+
+@inlined
+def _infected(network: Network, y: Floats) -> float:
+    total = 0.0
+    for c in range(network.compartments.shape[1]):
+        total += abs(y[c]) * network.compartments[INFECTED, c]
+    return total
+
+
+@inlined
+def _set_floors(network: Network, y: Floats, floor: Floats) -> None:
+    """Set the size below which each entry's error is no longer relative.
+
+    Between waves the infected fall to 1e-19, and the next wave's timing hangs on them. So their
+    floor follows their total, however small that is.
+    """
+    compartments = network.compartments
+    infected = _infected(network, y)
+    for c in range(compartments.shape[1]):
+        size = 1e-3 * infected + NEGLIGIBLE if compartments[INFECTED, c] else 1e-3
+        vanished = compartments[INFECTED, c] != 0 and infected < NEGLIGIBLE
+        floor[c] = size
+        if vanished:
+            y[c] = 0.0
+        for j in range(compartments[OFFSET, c], compartments[OFFSET, c] + compartments[STAGES, c]):
+            floor[j] = size
+            if vanished or abs(y[j]) < 1e-40 * size:
+                y[j] = 0.0
+    floor[len(floor) - 1] = math.inf
+
+
+@vectorised
+def integrate(
+    network: Network, y: Floats, tolerance: float, days: float, out: Floats, work: Floats
+) -> tuple[int, float, int]:
+    """Advance `y` from day 0, filling a row of `out` for each day: the compartments, then events.
+
+    With no rows to fill, stop once the epidemic is over. Returns why it stopped, the time, and
+    the rows filled. No step depends on `days`, so a longer run repeats a shorter one exactly.
+    """
+    k1, k2, k3, k4, k5, k6, k7 = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
+    n, size = len(y), network.compartments.shape[1]
+    z, floor, rates = work[7, :n], work[8, :n], work[9]
+    k1, k7 = k1[:n], k7[:n]
+    k2, k3, k4, k5, k6 = k2[:n], k3[:n], k4[:n], k5[:n], k6[:n]
+    derivative(network, y, k1, rates)
+    pace = _pace(network, rates)
+    t, h, row, steps, peak = 0.0, 0.01, 0, 0, 0.0
+    while t < days or row < len(out):
+        steps += 1
+        if steps > 20_000 + pace * t:
+            return STIFF, t, row
+        infected = _infected(network, y)
+        peak = max(peak, infected)
+        if len(out) == 0 and infected <= FADED * peak:
+            return OVER, t, row
+        _set_floors(network, y, floor)
+        if 0 < infected < NEGLIGIBLE:
+            derivative(network, y, k1, rates)
+        for i in range(n):
+            z[i] = y[i] + h * (1 / 5 * k1[i])
+        derivative(network, z, k2, rates)
+        for i in range(n):
+            z[i] = y[i] + h * (3 / 40 * k1[i] + 9 / 40 * k2[i])
+        derivative(network, z, k3, rates)
+        for i in range(n):
+            z[i] = y[i] + h * (44 / 45 * k1[i] - 56 / 15 * k2[i] + 32 / 9 * k3[i])
+        derivative(network, z, k4, rates)
+        for i in range(n):
+            slope = 19372 / 6561 * k1[i] - 25360 / 2187 * k2[i] + 64448 / 6561 * k3[i]
+            z[i] = y[i] + h * (slope - 212 / 729 * k4[i])
+        derivative(network, z, k5, rates)
+        for i in range(n):
+            slope = 9017 / 3168 * k1[i] - 355 / 33 * k2[i] + 46732 / 5247 * k3[i]
+            z[i] = y[i] + h * (slope + 49 / 176 * k4[i] - 5103 / 18656 * k5[i])
+        derivative(network, z, k6, rates)
+        for i in range(n):
+            slope = 35 / 384 * k1[i] + 500 / 1113 * k3[i] + 125 / 192 * k4[i]
+            z[i] = y[i] + h * (slope - 2187 / 6784 * k5[i] + 11 / 84 * k6[i])
+        derivative(network, z, k7, rates)
+        error = 0.0
+        for i in range(n):
+            gap = 71 / 57600 * k1[i] - 71 / 16695 * k3[i] + 71 / 1920 * k4[i]
+            gap += -17253 / 339200 * k5[i] + 22 / 525 * k6[i] - 1 / 40 * k7[i]
+            error += (gap / (0.5 * (abs(y[i]) + abs(z[i])) + floor[i])) ** 2
+        error = h * math.sqrt(error / size) / tolerance
+        if error <= 1.0:
+            if row < len(out) and row <= t + h:
+                for c in range(size + 1):
+                    i = c if c < size else n - 1
+                    bend = -12715105075 / 11282082432 * k1[i] + 87487479700 / 32700410799 * k3[i]
+                    bend += -10690763975 / 1880347072 * k4[i] + 701980252875 / 199316789632 * k5[i]
+                    bend += -1453857185 / 822651844 * k6[i] + 69997945 / 29380423 * k7[i]
+                    _interpolate(out, c, row, t, h, y[i], z[i], k1[i], k7[i], bend)
+                row = min(len(out), int(t + h) + 1)
+            t += h
+            for i in range(n):
+                y[i], k1[i] = z[i], k7[i]
+        h *= min(5.0, max(0.2, 0.9 * error**-0.2)) if error < math.inf else 0.2
+        h = min(h, 1e4)
+    return DONE, t, row
+
+
+@inlined
+def _pace(network: Network, rates: Floats) -> float:
+    """The steps a day beyond which a problem counts as stiff. Many stages earn more."""
+    pace = 10.0
+    for f in range(network.flows.shape[1]):
+        source = network.flows[SOURCE, f]
+        if source >= 0:
+            pace += 2 * network.compartments[STAGES, source] * rates[f]
+    return pace
+
+
+@inlined
+def _interpolate(
+    out: Floats,
+    column: int,
+    row: int,
+    t: float,
+    h: float,
+    before: float,
+    after: float,
+    slope_before: float,
+    slope_after: float,
+    bend: float,
+) -> None:
+    rise = after - before
+    early = h * slope_before - rise
+    late = rise - h * slope_after - early
+    per_day = 1 / h
+    for day in range(row, min(len(out), int(t + h) + 1)):
+        s = (day - t) * per_day
+        value = before + s * (rise + (1 - s) * (early + s * (late + (1 - s) * h * bend)))
+        out[day, column] = 0.0 if -1e-6 < value < 0.0 else value

@@ -1,0 +1,182 @@
+"""The state of one stochastic path, and the rules for moving individuals through stages.
+
+A staged compartment is held in one of two exact forms. While it is small, each individual has a
+drawn time of leaving, kept in a heap, so that 300 stages cost no more than one. While it is large
+enough to leap, it is a count for each stage.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from zika_dash.engine.codegen import DRAWS
+from zika_dash.engine.native import Floats, Integers, inlined, jit
+from zika_dash.engine.network import OFFSET, STAGES, TARGET, Network, System
+from zika_dash.engine.random import Stream, erlang, uniform
+
+LEAVES, SINCE, STAGE = range(3)  # the columns of a heap: at time SINCE it was in STAGE
+COUNTED = -1  # the size of the heap of a compartment that is held as counts
+MAX_HEAP = 2_000_000
+
+Entry = tuple[float, float, float]
+
+
+class Walker(NamedTuple):
+    """Working memory for one thread. Kernels allocate nothing."""
+
+    stream: Stream
+    draws: Floats
+    clock: Floats
+    state: Floats
+    rates: Floats  # by flow
+    exact: Floats  # by flow: 1 if it fires event by event, else 0
+    leaps: Integers  # by flow: 1 if it leaps
+    fired: Floats  # by flow
+    trend: Floats  # by flow and stage: the rates in the two halves of a leap
+    turnover: Floats  # by compartment
+    onward: Integers  # by compartment: the flow that leads through its stages
+    stage_rate: Floats  # by compartment
+    sizes: Integers  # by compartment: the individuals in its heap
+    heaps: Floats  # by compartment
+
+
+def new_walker(system: System) -> Walker:
+    model, stages = system.model, system.network.compartments[STAGES]
+    flows, compartments = len(model.flows), len(model.compartments)
+    onward = np.zeros(compartments, dtype=np.int64)
+    stage_rate = np.zeros(compartments)
+    for f, flow in enumerate(model.flows):
+        if flow.source and flow.target and flow.per_capita and stages[model.index[flow.source]]:
+            c = model.index[flow.source]
+            onward[c], stage_rate[c] = f, stages[c] * flow.per_capita(system.scope)
+    # Only the rows of staged compartments are ever touched, so the rest takes no real memory.
+    capacity = int(min(MAX_HEAP, 10 * system.start.sum() + 10_000)) if stages.any() else 0
+    return Walker(
+        stream=_apart(4).view(np.uint64),
+        draws=_apart(DRAWS),
+        clock=_apart(3),
+        state=_apart(len(system.first_state)),
+        rates=_apart(flows),
+        exact=_apart(flows),
+        leaps=_apart(flows).view(np.int64),
+        fired=_apart(flows),
+        trend=_apart(2 * flows * max(1, stages.max())).reshape(2, flows, -1),
+        turnover=_apart(2 * compartments).reshape(2, -1),
+        onward=onward,
+        stage_rate=stage_rate,
+        sizes=_apart(compartments).view(np.int64),
+        heaps=np.empty((compartments, capacity, 3)),
+    )
+
+
+def _apart(size: int) -> Floats:
+    """Zeros that share no cache line with another thread's."""
+    return np.zeros(size + 32)[16:-16]
+
+
+@inlined
+def stages_of(network: Network, c: int) -> int:
+    """0 for a compartment without stages, and for the outside."""
+    return int(network.compartments[STAGES, c]) if c >= 0 else 0
+
+
+@inlined
+def _put(heap: Floats, i: int, entry: Entry) -> None:
+    heap[i, LEAVES], heap[i, SINCE], heap[i, STAGE] = entry
+
+
+@inlined
+def _get(heap: Floats, i: int) -> Entry:
+    return heap[i, LEAVES], heap[i, SINCE], heap[i, STAGE]
+
+
+@jit
+def _place(heap: Floats, size: int, i: int, entry: Entry) -> None:
+    """Put an entry in the gap at `i` of a heap, moving it up or down to its place."""
+    while i > 0 and heap[(i - 1) >> 1, LEAVES] > entry[LEAVES]:
+        _put(heap, i, _get(heap, (i - 1) >> 1))
+        i = (i - 1) >> 1
+    while 2 * i + 1 < size:
+        child = 2 * i + 1
+        child += child + 1 < size and heap[child + 1, LEAVES] < heap[child, LEAVES]
+        if heap[child, LEAVES] >= entry[LEAVES]:
+            break
+        _put(heap, i, _get(heap, child))
+        i = child
+    _put(heap, i, entry)
+
+
+@inlined
+def _schedule(walker: Walker, c: int, stage: int, stages: int, t: float) -> None:
+    size = walker.sizes[c]
+    if size < walker.heaps.shape[1]:  # a full heap ends the path as unfinished
+        leaves = t + erlang(walker.stream, stages - stage) / walker.stage_rate[c]
+        walker.sizes[c] = size + 1
+        _place(walker.heaps[c], size + 1, size, (leaves, t, float(stage)))
+
+
+@inlined
+def enter_stages(network: Network, walker: Walker, c: int, count: float, t: float) -> None:
+    """Note that `count` individuals have joined compartment `c`, if it is staged."""
+    stages = stages_of(network, c)
+    if stages:
+        if walker.sizes[c] == COUNTED:
+            walker.state[network.compartments[OFFSET, c]] += count
+        else:
+            for _individual in range(int(count)):
+                _schedule(walker, c, 0, stages, t)
+
+
+@inlined
+def unschedule(walker: Walker, c: int, i: int) -> None:
+    """Take the individual at `i` out of a heap; 0 is the next to leave."""
+    walker.sizes[c] = last = walker.sizes[c] - 1
+    heap = walker.heaps[c]
+    if i < last:
+        _place(heap, last, i, _get(heap, last))
+
+
+@inlined
+def pass_on(network: Network, walker: Walker, c: int) -> int:
+    """Let the next individual leave the last stage of `c`. Returns the flow."""
+    f = int(walker.onward[c])
+    unschedule(walker, c, 0)
+    walker.state[c] -= 1
+    walker.state[network.flows[TARGET, f]] += 1
+    walker.fired[f] += 1
+    return f
+
+
+@inlined
+def hold_as_counts(network: Network, walker: Walker, c: int, t: float) -> None:
+    """Given when a stay began and ends, its changes of stage are uniform in between."""
+    first, stages = network.compartments[OFFSET, c], network.compartments[STAGES, c]
+    heap = walker.heaps[c]
+    for i in range(walker.sizes[c]):
+        progress = (t - heap[i, SINCE]) / (heap[i, LEAVES] - heap[i, SINCE])
+        stage = int(heap[i, STAGE])
+        for _change in range(stages - stage - 1):
+            stage += uniform(walker.stream) < progress
+        walker.state[first + stage] += 1
+    walker.sizes[c] = COUNTED
+
+
+@inlined
+def hold_as_individuals(network: Network, walker: Walker, c: int, t: float) -> None:
+    first, stages = network.compartments[OFFSET, c], network.compartments[STAGES, c]
+    walker.sizes[c] = 0
+    for stage in range(stages):
+        for _individual in range(int(walker.state[first + stage])):
+            _schedule(walker, c, stage, stages, t)
+        walker.state[first + stage] = 0.0
+
+
+@inlined
+def next_leaver(network: Network, walker: Walker) -> tuple[int, float]:
+    """The staged compartment that someone leaves next, and when."""
+    soonest, when = -1, math.inf
+    for c in range(network.compartments.shape[1]):
+        if walker.sizes[c] > 0 and walker.heaps[c, 0, LEAVES] < when:
+            soonest, when = c, walker.heaps[c, 0, LEAVES]
+    return soonest, when

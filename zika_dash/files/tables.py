@@ -1,0 +1,23 @@
+"""Runs as CSV."""
+
+import csv
+from collections.abc import Mapping
+from typing import TextIO
+
+import numpy as np
+
+from zika_dash.engine.native import Floats
+
+
+def write_run(stream: TextIO, days: Floats, series: Mapping[str, Floats]) -> None:
+    """A row for each day, or for each path and day. What is unfinished is left empty."""
+    writer = csv.writer(stream, lineterminator="\n")
+    several = next(iter(series.values())).ndim == 2
+    writer.writerow([*(["path"] if several else []), "day", *series])
+    for path, columns in enumerate(zip(*map(np.atleast_2d, series.values()), strict=True), 1):
+        for row in np.column_stack([days, *columns]).tolist():
+            writer.writerow([*([path] if several else []), *map(_cell, row)])
+
+
+def _cell(value: float) -> str:
+    return "" if np.isnan(value) else repr(value).removesuffix(".0")

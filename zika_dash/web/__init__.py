@@ -1,0 +1,1 @@
+"""The dashboard: Dash pages, and the route that redraws them."""

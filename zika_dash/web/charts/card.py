@@ -1,0 +1,121 @@
+"""A chart with its title, key and caption, and the plain plotly dictionaries that make it.
+
+Plain dictionaries with base64 arrays cost a tenth of `go.Figure`; the tests validate them.
+"""
+
+from base64 import b64encode
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from dash.development.base_component import Component
+
+from zika_dash.analysis.chance import Tally
+from zika_dash.definition.model import INFECTED_PEOPLE, Definition
+
+Json = dict[str, Any]
+
+ACCENT = "#0b7a86"
+MUTED = "#7d8590"
+# Okabe and Ito's colours and a few darker ones: warm for the infected, cool for the rest.
+_WARM = ("#d55e00", "#cc79a7", "#e69f00", "#9c5bd1", "#a6611a")
+_COOL = ("#0072b2", "#009e73", "#56b4e9", "#8a9a2b", "#6b5b95", "#7d8590")
+SERIES = (ACCENT, "#d55e00", "#7b68c8", "#b8860b", "#cc79a7", "#0072b2")
+ORDERED = ("#c9a227", "#d9822b", "#d1554a", "#b0478b", "#7b58b8", "#5470c6")
+DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
+
+
+@dataclass
+class Card:
+    title: str
+    traces: list[Json] = field(default_factory=list)
+    layout: Json = field(default_factory=dict)
+    caption: str = ""
+    tools: list[Component] = field(default_factory=list)
+    body: Component | None = None  # in place of a chart
+    can_log: bool = True
+
+
+def colour_of(model: Definition, name: str) -> str:
+    """The same on every chart and in the flow diagram."""
+    if name == INFECTED_PEOPLE:
+        return "#c23b22"
+    if name not in model.compartments:
+        return MUTED
+    infected = name in model.infected
+    alike = [other for other in model.compartments if (other in model.infected) == infected]
+    palette = _WARM if infected else _COOL
+    return palette[alike.index(name) % len(palette)]
+
+
+def variant_style(i: int, among: int) -> tuple[str, str]:
+    """The colour and dash of one of several scenarios drawn for comparison."""
+    if among == 1:
+        return MUTED, "dash"
+    return ORDERED[round(i * (len(ORDERED) - 1) / (among - 1))], DASHES[1 + i % 5]
+
+
+def interval(tallies: list[Tally]) -> Json:
+    """Error bars for simulated shares."""
+    above = [tally.high - tally.estimate for tally in tallies]
+    below = [tally.estimate - tally.low for tally in tallies]
+    return {"array": above, "arrayminus": below, "thickness": 1.2, "color": SERIES[1]}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def line(
+    x: Any, y: Any, name: str, colour: str, *, width: float = 2, dash: str = "solid", **more: Any
+) -> Json:
+    """`name` is plain text with the model's raw names; it is marked up on the way out."""
+    style = {"color": colour, "width": width, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style, **more}
+
+
+def band(x: Any, low: Any, high: Any, name: str, fill: str) -> list[Json]:
+    edge = {"width": 0, "hoverinfo": "skip", "legendgroup": name}
+    return [
+        line(x, low, name, fill, showlegend=False, **edge),  # type: ignore[arg-type]
+        line(x, high, name, fill, fill="tonexty", fillcolor=fill, **edge),  # type: ignore[arg-type]
+    ]
+
+
+def points(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", **more: Any) -> Json:
+    marker = {"color": colour, "size": 10, "symbol": symbol, "line": {"width": 1.5}}
+    trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
+    return trace | {"cliponaxis": False, **more}
+
+
+def axis(title: str, low: float, high: float, *, log: bool = False, **more: Any) -> Json:
+    """Ranges are always given, so that the browser can hold them still during a drag."""
+    if not (np.isfinite([low, high]).all() and high > low and (low > 0 or not log)):
+        low, high = (0.1, 10) if log else (0, 1)
+    spec = {"title": {"text": title}, "type": "log" if log else "linear"}
+    if log:
+        decades = np.log10(high / low)
+        spec |= {"dtick": "D2"} if 0.7 < decades < 2.6 else {}
+        low, high = np.log10([low, high])
+    return spec | {"range": [float(low), float(high)], **more}
+
+
+def value_axis(title: str, traces: list[Json], *, log: bool, share: bool = False) -> Json:
+    """An axis for everything in `traces`, from zero unless it is logarithmic."""
+    values = np.concatenate([np.ravel(trace["y"]) for trace in traces] or [[]]).astype(float)
+    values = values[np.isfinite(values)]
+    top = float(values.max(initial=0)) or 1.0
+    more = {"tickformat": ".3~%", "hoverformat": ".3~%"} if share else {"hoverformat": ",.4~r"}
+    if log:
+        low = max(values[values > 0].min(initial=top), min(top * 1e-4, 0.5))
+        return axis(title, min(low / 1.2, top / 10), top * 1.5, log=True, **more)
+    top = 1.0 if share and 0.4 < top <= 1 else top * 1.06
+    return axis(title, min(float(values.min(initial=0)), -0.015 * top), top * 1.015, **more)
+
+
+def packed(array: np.ndarray[Any, Any]) -> Json:
+    """An array as plotly.js reads it fastest."""
+    with np.errstate(over="ignore"):
+        spec = {"dtype": "f4", "bdata": b64encode(array.astype("<f4").tobytes()).decode()}
+    return spec | ({"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else {})

@@ -1,0 +1,48 @@
+"""The distribution of outbreak sizes."""
+
+import numpy as np
+
+from zika_dash.definition.model import INFECTED_PEOPLE
+from zika_dash.definition.presentation import SizesView
+from zika_dash.engine.paths import OUTBREAK
+from zika_dash.errors import InputError
+from zika_dash.web.charts import card
+from zika_dash.web.charts.card import Card, colour_of
+from zika_dash.web.charts.trajectory import describe_ensemble
+from zika_dash.web.scene import Scene
+from zika_dash.words import _, count
+
+_BARS = 50
+
+
+def draw(scene: Scene, view: SizesView, log: bool) -> Card:
+    state = scene.state
+    try:
+        summary = scene.chance.ensemble(
+            scene.values, state.days, state.shown, state.paths, state.seed
+        )
+    except InputError as refusal:
+        return Card(view.title, caption=_("No paths were simulated. {why}", why=refusal))
+    made = Card(view.title, caption=describe_ensemble(scene, summary))
+    top = 1.0
+    if summary is not None:
+        sizes, whole = summary["infections"], summary["whole"] == 1
+        width = np.ceil((sizes[whole].max(initial=0) + 1) / _BARS)
+        edges = np.arange(0, sizes[whole].max(initial=0) + width + 0.5, width) - 0.5
+        outbreak, top = summary["fates"] == OUTBREAK, edges[-1]
+        for name, colour, chosen in (
+            (_("No outbreak"), card.MUTED, whole & ~outbreak),
+            (_("Outbreak"), colour_of(scene.model, INFECTED_PEOPLE), whole & outbreak),
+        ):
+            shares = np.histogram(sizes[chosen], edges)[0] / len(sizes)
+            bars = {"type": "bar", "x": edges[:-1] + width / 2, "y": shares, "name": name}
+            made.traces.append(bars | {"marker": {"color": colour}, "width": float(width) * 0.9})
+    stacked = [{"y": sum(trace["y"] for trace in made.traces)}] if made.traces else []
+    title = _("New infections of people by day {n}", n=count(state.days))
+    made.layout = {
+        "xaxis": card.axis(title, -0.01 * top - 0.5, top, hoverformat=",.0f"),
+        "yaxis": card.value_axis(_("Share of paths"), stacked, log=log, share=True),
+        "barmode": "stack",
+        "hovermode": "x",
+    }
+    return made

@@ -1,0 +1,100 @@
+"""Quantities along a parameter, with the present scenario marked."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from zika_dash.definition.presentation import Axis, SweepView
+from zika_dash.definition.template import formula_for
+from zika_dash.engine.native import Floats
+from zika_dash.web.charts import card
+from zika_dash.web.charts.card import Card, Json, band, faded, line, points
+from zika_dash.web.charts.parameter_axis import grid, parameter_axis, target
+from zika_dash.web.scene import Scene
+from zika_dash.web.widgets import menu
+from zika_dash.words import _
+
+
+def draw(scene: Scene, view: SweepView, log: bool) -> Card:
+    names = scene.names
+    along = next((a for a in view.along if a.parameter == scene.state.along), view.along[0])
+    costly = any(scene.model.needs_ode(name) for name in view.quantities)
+    x = grid(scene, along, 21 if costly else 121)
+    made = Card(view.title)
+    if len(view.along) > 1:
+        options = {a.parameter: names.plain(names.titled(a.parameter)) for a in view.along}
+        made.tools.append(menu("along", _("Parameter"), options, along.parameter))
+
+    if view.between:
+        low, high = _table(scene, scene.values, along, x, view.between)
+        made.traces += band(x, low, high, _("Between the bounds"), faded(card.ACCENT, 0.14))
+    for i, variant in enumerate(view.compare):
+        colour, _dash = card.variant_style(i, len(view.compare))
+        style = {"name": _(variant.label), "colour": colour, "width": 1.4}
+        _add_curve(made, scene, view, along, x, variant.set, view.quantities[0], style)
+    for i, name in enumerate(view.quantities):
+        label = _("Your scenario") if view.compare else names.titled(name)
+        style = {"name": label, "colour": card.SERIES[i % 6], "width": 2.5 if i == 0 else 2}
+        _add_curve(made, scene, view, along, x, {}, name, style | {"dash": card.DASHES[i % 6]})
+    _add_present(made, scene, view, scene.values[along.parameter])
+
+    first = view.quantities[0]
+    title = _(view.y_label) or names.titled(first)
+    share = all(names.quantity(name).share for name in view.quantities)
+    made.layout = {
+        "xaxis": parameter_axis(scene, along, np.append(x, scene.values[along.parameter])),
+        "yaxis": card.value_axis(title, made.traces, log=log, share=share),
+        "hovermode": "x unified",
+        "hoverdistance": -1,
+        "meta": {"x": target(along)},
+    }
+    if any(name in ("R0", "R0_human") for name in view.quantities):
+        level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
+        made.layout["shapes"] = [level | {"line": {"color": card.MUTED, "width": 1}}]
+    for name in (*view.quantities, *(view.between or ())):
+        if math.isnan(scene.results[name]):
+            made.caption = scene.results.why_undefined(name)
+    return made
+
+
+def _table(
+    scene: Scene, values: Mapping[str, float], along: Axis, x: Floats, names: tuple[str, ...]
+) -> Floats:
+    varied = dict.fromkeys(along.parameters, x)
+    return scene.exact.sweep(values, varied, [formula_for(name) for name in names])
+
+
+def _add_curve(
+    made: Card,
+    scene: Scene,
+    view: SweepView,
+    along: Axis,
+    x: Floats,
+    changes: Mapping[str, float],
+    name: str,
+    style: Json,
+) -> None:
+    values = {**scene.values, **changes}
+    (y,) = _table(scene, values, along, x, (name,))
+    if view.dashed_when:
+        dashed = _table(scene, values, along, x, (view.dashed_when.text,))[0] == 1
+        if dashed.any():
+            joined = dashed | np.append(dashed[1:], False) | np.append(False, dashed[:-1])
+            broken = style | {"dash": "dot", "showlegend": False, "hoverinfo": "skip"}
+            made.traces.append(line(x, np.where(joined, y, np.nan), **broken))
+            made.caption = _(view.dashed_means)
+            y = np.where(dashed, np.nan, y)
+    made.traces.append(line(x, y, **style))
+
+
+def _add_present(made: Card, scene: Scene, view: SweepView, at: float) -> None:
+    heights = np.array([scene.results[name] for name in view.quantities])
+    now = points(np.full(len(heights), at), heights, _("Now"), card.ACCENT, hoverinfo="skip")
+    now["marker"]["color"] = list(card.SERIES * len(heights))[: len(heights)]
+    made.traces.append(now)
+    if "P0" in view.quantities:
+        if fates := scene.fates:
+            trace = points([at], [fates.estimate], _("Simulated"), card.SERIES[1], "diamond")
+            made.traces.append(trace | {"error_y": card.interval([fates]), "hoverinfo": "skip"})
+        made.caption = scene.describe_fates()

@@ -1,0 +1,135 @@
+"""Compartments over time: the ODE, with an ensemble, one path or other scenarios beside it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from zika_dash.analysis.course import observe
+from zika_dash.compute.store import Arrays
+from zika_dash.definition.presentation import TrajectoryView
+from zika_dash.engine.paths import CUT_OFF, EXTINCT, FATE, OUTBREAK, OUTBREAK_SIZE
+from zika_dash.errors import InputError
+from zika_dash.web.charts import card
+from zika_dash.web.charts.card import Card, Json, band, colour_of, faded, line
+from zika_dash.web.scene import Scene
+from zika_dash.web.widgets import menu
+from zika_dash.words import YEAR, _, count, percent
+
+
+def draw(scene: Scene, view: TrajectoryView, log: bool) -> Card:
+    model, days = scene.model, scene.state.days
+    shown = view.show or (scene.state.shown,)
+    made = Card(view.title, tools=[] if view.show else [_compartment_menu(scene)])
+    try:
+        if view.chance == "ensemble":
+            _add_ensemble(made, scene, shown[0])
+        elif view.chance == "path":
+            _add_path(made, scene, shown)
+    except InputError as refusal:
+        made.caption = _("No paths were simulated. {why}", why=refusal)
+    _add_variants(made, scene, view, shown[0])
+    _add_ode(made, scene, view, shown)
+
+    vectors = {model.compartments[m].vector for name in shown for m in model.observables[name]}
+    unit = _("Mosquitoes") if vectors == {True} else _("People") if True not in vectors else ""
+    y_axis = card.value_axis(_(view.y_label) or unit or _("Individuals"), made.traces, log=log)
+    in_years = days > 4 * YEAR
+    for trace in made.traces:
+        if log:  # zero has no place on this axis, and a gap would tear the bands
+            trace["y"] = np.maximum(trace["y"], 10 ** y_axis["range"][0] / 2)
+        if in_years:
+            if trace.get("hoverinfo") != "skip":
+                trace["customdata"] = trace["x"]
+                trace["hovertemplate"] = "%{y}, " + _("day") + " %{customdata:,d}"
+            trace["x"] = trace["x"] / YEAR
+    title = _("Year") if in_years else _("Day")
+    hover = {"unifiedhovertitle": {"text": title + " %{x:,.6~r}"}}
+    x_axis = card.axis(title, 0, days / YEAR if in_years else days, **hover)
+    made.layout = {"xaxis": x_axis, "yaxis": y_axis, "hovermode": "x unified"}
+    return made
+
+
+def _compartment_menu(scene: Scene) -> object:
+    model = scene.model
+    names = sorted(model.observables, key=lambda name: name in model.file.sums)
+    names = [name for name in names if model.observables[name]]
+    options = {name: scene.names.plain(scene.names.label(name)) for name in names}
+    return menu("show", _("Compartment"), options, scene.state.shown)
+
+
+def _add_ode(made: Card, scene: Scene, view: TrajectoryView, shown: Sequence[str]) -> None:
+    course = scene.exact.course(scene.values, scene.state.days, shown)
+    for i, name in enumerate(shown):
+        label, style = scene.names.titled(name), {"dash": card.DASHES[i % len(card.DASHES)]}
+        if view.chance == "path":
+            label = _("ODE") if len(shown) == 1 else _("{name}: ODE", name=name)
+            style = {"dash": "dash", "showlegend": len(shown) == 1}
+        elif len(shown) == 1 and made.traces:
+            label = _("ODE") if view.chance == "ensemble" else _("Your scenario")
+        sizes = observe(scene.model, course["sizes"], name)
+        colour = colour_of(scene.model, name)
+        made.traces.append(line(course["days"], sizes, label, colour, width=2.5, **style))
+
+
+def _add_variants(made: Card, scene: Scene, view: TrajectoryView, name: str) -> None:
+    for i, variant in enumerate(view.compare):
+        if values := scene.with_changes(variant.set):
+            course = scene.exact.course(values, scene.state.days, [name])
+            sizes = observe(scene.model, course["sizes"], name)
+            colour, dash = card.variant_style(i, len(view.compare))
+            made.traces.append(
+                line(course["days"], sizes, _(variant.label), colour, width=1.5, dash=dash)
+            )
+
+
+def _add_ensemble(made: Card, scene: Scene, name: str) -> None:
+    state = scene.state
+    summary = scene.chance.ensemble(scene.values, state.days, name, state.paths, state.seed)
+    made.caption = describe_ensemble(scene, summary)
+    if summary is None:
+        return
+    days, colour = summary["days"], colour_of(scene.model, name)
+    if len(summary["bands"]):
+        outer_low, low, _median, high, outer_high = summary["bands"]
+        made.traces += band(days, outer_low, outer_high, _("90% of outbreaks"), faded(colour, 0.13))
+        made.traces += band(days, low, high, _("50%"), faded(colour, 0.22))
+    if len(summary["samples"]):
+        gaps = np.full((len(summary["samples"]), 1), np.nan)
+        x = np.tile(np.append(days, np.nan), len(gaps))
+        y = np.hstack([summary["samples"], gaps]).ravel()
+        samples = line(x, y, _("Sample paths"), faded(card.MUTED, 0.6), width=0.8)
+        made.traces.append(samples | {"hoverinfo": "skip"})
+
+
+def describe_ensemble(scene: Scene, summary: Arrays | None) -> str:
+    if summary is None:
+        return _("Simulating…")
+    fates, paths = summary["fates"], len(summary["fates"])
+    sentences = []
+    if scene.model.infected:
+        sentences.append(_("{share} fizzled out.", share=percent(np.mean(fates == EXTINCT))))
+        if not np.any(fates == OUTBREAK):
+            sentences.append(_("None reached {n} people infected at once.", n=OUTBREAK_SIZE))
+    if cut_off := np.sum(summary["whole"] == 0):
+        sentences.append(_("{n} met the work limit, unfinished.", n=count(cut_off)))
+    return " ".join([*sentences, scene.provenance(paths, scene.state.paths)])
+
+
+def _add_path(made: Card, scene: Scene, shown: Sequence[str]) -> None:
+    state = scene.state
+    found = scene.chance.path(scene.values, state.days, state.seed)
+    if found is None:
+        made.caption = _("Simulating…")
+        return
+    for name in shown:
+        label = scene.names.titled(name) if len(shown) > 1 else _("One path")
+        sizes = observe(scene.model, found["path"].T, name)
+        trace: Json = line(found["days"], sizes, label, colour_of(scene.model, name), width=1.2)
+        made.traces.append(trace)
+    facts = found["facts"]
+    if facts[FATE] == OUTBREAK:
+        which = _("Solid: path {n}, the first to become an outbreak. Dashed: the ODE.")
+    else:
+        which = _("Solid: path {n}; none of the first few became an outbreak. Dashed: the ODE.")
+    unfinished = [_("It met the work limit, unfinished.")] if facts[CUT_OFF] else []
+    made.caption = " ".join([which.format(n=int(facts[-1]) + 1), *unfinished, scene.provenance()])

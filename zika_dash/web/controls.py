@@ -1,0 +1,138 @@
+"""The left rail: presets, and a control for every parameter."""
+
+import json
+import math
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from zika_dash.definition.model import Definition
+from zika_dash.definition.parameter import DAYS, Parameter
+from zika_dash.definition.values import resolve
+from zika_dash.web import link
+from zika_dash.web.arrangement import headline
+from zika_dash.web.charts.card import Json
+from zika_dash.web.link import State
+from zika_dash.web.notation import notation
+from zika_dash.web.scene import Scene
+from zika_dash.web.widgets import attributes
+from zika_dash.words import YEAR, _, duration, exact, number
+
+
+def rail(state: State) -> Component:
+    model = state.model
+    groups: dict[str, list[Component]] = {}
+    for name, parameter in model.parameters.items():
+        if name not in headline(model):
+            group = _(parameter.group or "Other parameters")
+            groups.setdefault(group, []).append(_control(state, name, parameter))
+    leading = [_control(state, name, model.parameters[name]) for name in headline(model)]
+    return html.Aside(
+        [
+            html.Div(_presets(model), className="presets"),
+            html.Div(leading, className="headline"),
+            html.Div(
+                [
+                    _control(state, "days", DAYS),
+                    *(html.Details([html.Summary(name), *items]) for name, items in groups.items()),
+                ],
+                className="others",
+            ),
+        ],
+        className="rail",
+        **attributes(aria_label=_("Parameters")),
+    )
+
+
+def preset_link(model: Definition, name: str, page: str = "") -> Component:
+    preset = model.file.presets[name]
+    state = State(
+        model,
+        resolve(model, preset.set),
+        days=preset.days or int(DAYS.default),
+        tab=preset.tab,
+        figure=name,
+    )
+    return html.A(
+        _(preset.label),
+        href=f"{page}?{link.write(state)}",
+        title=notation(model).plain(_(preset.caption)),
+        className="chip",
+        **attributes(data_preset=name),
+    )
+
+
+def _presets(model: Definition) -> list[Component]:
+    reset = html.A(_("Reset"), href="?v=1", className="reset", **attributes(data_preset=""))
+    chips = [preset_link(model, name) for name in model.file.presets]
+    return [html.Div([html.H2(_("Presets")), reset]), html.Nav(chips)]
+
+
+def _control(state: State, name: str, parameter: Parameter) -> Component:
+    names = notation(state.model)
+    value = state.days if name == "days" else state.values[name]
+    label = _(parameter.label) if parameter.label else ""
+    symbol = names.symbols.get(name)
+    title: list[object] = [label] if label else list(names.rich(name))
+    if label and symbol and not symbol.words:
+        title += [" ", html.Var(names.rich(name))]
+    about = " ".join(filter(None, [_(parameter.help) if parameter.help else "", _source(parameter)]))
+    head: list[Component] = [html.Span(title, id=f"label-{name}", className="name")]
+    if about:
+        more = attributes(aria_expanded=False, aria_label=_("About {name}", name=label or name))
+        head.append(html.Button("?", type="button", className="why", **more))
+    named = attributes(aria_labelledby=f"label-{name}")
+    if parameter.switch:
+        head.append(html.Button(role="switch", **named, **attributes(aria_checked=bool(value))))
+        body = []
+    else:
+        head.append(text_box(name, exact(value), label or name))
+        thumb = html.Div(role="slider", tabIndex=0, className="thumb", **named)
+        body = [html.Div([html.Div(className="crossing"), thumb], className="track")]
+        unit = html.Span(_(parameter.unit) if parameter.unit else "", className="unit")
+        body.append(html.Div([html.Span(className="hint"), unit], className="meaning"))
+    scale = {"span": parameter.span, "log": parameter.log, "integer": parameter.integer}
+    scale |= {"min": parameter.min, "max": parameter.max, "value": value}
+    return html.Div(
+        [
+            html.Div(head, className="head"),
+            *body,
+            html.P(names.rich(about), className="about"),
+            html.P(id=f"problem-{name}", className="problem", role="alert"),
+        ],
+        className="control",
+        **attributes(data_parameter=name, data_scale=json.dumps(scale)),
+    )
+
+
+def _source(parameter: Parameter) -> str:
+    return _("Source: {source}.", source=_(parameter.source)) if parameter.source else ""
+
+
+def text_box(name: str, text: str, label: str) -> Component:
+    box = dcc.Input(id=f"box-{name}", type="text", value=text, autoComplete="off", spellCheck=False)
+    return html.Label([html.Span(label, className="unseen"), box], className="box")
+
+
+def readouts(scene: Scene) -> dict[str, Json]:
+    """What each control should now show."""
+    model, state = scene.model, scene.state
+    shown: dict[str, Json] = {}
+    for name, parameter in model.parameters.items():
+        value = scene.values[name]
+        shown[name] = {"value": value, "text": exact(value), "hint": _hint(scene, parameter)}
+    for name in headline(model) if model.infected else ():
+        if not model.parameters[name].switch:
+            at = scene.exact.crossing(scene.values, name)
+            if not math.isnan(at):
+                title = _("R₀ crosses 1 at {value}", value=number(at, 4))
+                shown[name]["crossing"] = {"value": at, "text": _("R₀ = 1"), "title": title}
+    for name in link.NUMBERS:
+        value = getattr(state, name)
+        hint = duration(value) if name == "days" and value >= 2 * YEAR else ""
+        shown[name] = {"value": value, "text": exact(value), "hint": hint}
+    return shown
+
+
+def _hint(scene: Scene, parameter: Parameter) -> str:
+    return scene.names.plain(parameter.hint(scene.results)) if parameter.hint else ""

@@ -1,0 +1,152 @@
+"""The Model tab: what the file declares, typeset."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from zika_dash.definition.model import Definition, Derived, Quantity
+from zika_dash.web import diagram, latex
+from zika_dash.web.notation import notation
+from zika_dash.web.scene import Scene
+from zika_dash.web.widgets import table
+from zika_dash.words import _, exact, number
+
+
+@cache
+def structure(model: Definition) -> list[Component]:
+    """The part that no slider changes."""
+    names = notation(model)
+    flows = [
+        html.Li([html.Span(_(flow.label) if flow.label else ""), _tex(latex.formula(model, flow.rate.tree))])
+        for flow in model.flows
+    ]
+    alt = _("Flow diagram of {names}.", names=", ".join(map(names.label, model.compartments)))
+    picture = html.Img(src=diagram.data_uri(model), alt=names.plain(alt))
+    legend = _("Numbers are the flows below. Red arrows are infections; grey are births and deaths.")
+    formulas = {**model.quantities, **model.file.derived}
+    rows = [
+        [names.rich(names.label(name)) if names.label(name) != name else "", _definition(model, name, part)]
+        for name, part in formulas.items()
+        if part.formula
+    ]
+    derived = [name for name, quantity in model.quantities.items() if not quantity.formula]
+    method = _(
+        "Derived from the flows, by the next-generation matrix and the branching process: {names}.",
+        names=", ".join(derived),
+    )
+    return [
+        _section(
+            _("Flows"),
+            html.Div(picture, className="scrolls diagram", tabIndex=0),
+            html.P(legend, className="aside"),
+            html.Ol(flows, className="flows"),
+        ),
+        _section(
+            _("Equations"),
+            html.Div([*map(_tex, latex.equations(model))], className="scrolls equations", tabIndex=0),
+        ),
+        _section(
+            _("Thresholds and closed forms"),
+            table([_("What"), _("Formula")], rows, "formulas") if rows else None,
+            html.P(names.rich(method), className="aside"),
+        ),
+    ]
+
+
+def _definition(model: Definition, name: str, part: Quantity | Derived) -> Component:
+    assert part.formula
+    left, right = latex.symbol(model, name), latex.formula(model, part.formula.tree)
+    if isinstance(part, Derived) and part.root:
+        low, high = map(exact, part.root)
+        return _tex(rf"{left} \in [{low}, {high}]: \quad {right} = 0")
+    ended = r"\qquad (t \to \infty)" if isinstance(part, Quantity) and part.final else ""
+    return _tex(f"{left} = {right}{ended}")
+
+
+def values(scene: Scene) -> list[Component]:
+    """The tables that follow the sliders."""
+    model, names, results = scene.model, scene.names, scene.results
+
+    def named(name: str) -> list[object]:
+        symbol = "" if names.symbols[name].words else html.Var(names.rich(name))
+        return [symbol, names.rich(names.label(name))]
+
+    parameters = [
+        [
+            *named(name),
+            *(_setting(p.switch, value) for value in (scene.values[name], p.default)),
+            *(names.rich(_(text)) if text else "" for text in (p.unit, p.source)),
+        ]
+        for name, p in model.parameters.items()
+    ]
+    states = zip(
+        model.compartments,
+        results.initial().values(),
+        results.disease_free().values(),
+        scene.exact.equilibrium(scene.values),
+        strict=True,
+    )
+    sizes = [[*named(name), *(number(size, 5) for size in row)] for name, *row in states]
+    quantities = [[*named(name), _result(scene, name)] for name in model.quantities]
+    symbol, name = _("Symbol"), _("Name")
+    return [
+        _section(
+            _("Parameters"),
+            table([symbol, name, _("Now"), _("Default"), _("Unit"), _("Source")], parameters),
+        ),
+        _section(
+            _("Compartments"),
+            table([symbol, name, _("Day 0"), _("Without the virus"), _("At equilibrium")], sizes),
+            html.P(
+                _("The equilibrium is where the ODE comes to rest; a dash means it found none."),
+                className="aside",
+            ),
+        ),
+        _section(_("Results"), table([symbol, name, _("Now")], quantities)),
+    ]
+
+
+def _setting(switch: bool, value: float) -> str:
+    return (_("on") if value else _("off")) if switch else exact(value)
+
+
+def _result(scene: Scene, name: str) -> object:
+    value = float(scene.results[name])
+    if value - value == 0:
+        return number(value, 6)
+    return scene.names.rich(f"{number(value)} {scene.results.why_undefined(name)}")
+
+
+@cache
+def background(model: Definition) -> list[Component]:
+    file = model.file
+    sections = [
+        _section(title, _bullets(model, items))
+        for title, items in (
+            (_("Assumptions"), file.assumptions),
+            (_("Corrections to the paper"), file.corrections),
+        )
+        if items
+    ]
+    return [*sections, _section(_("Citation"), citation(model))] if file.paper else sections
+
+
+def citation(model: Definition) -> Component:
+    paper = model.file.paper
+    assert paper
+    detail = f" {paper.detail}." if paper.detail else ""
+    return html.P([f"{paper.authors} ({paper.year}). ", html.Cite(paper.title), f".{detail}"])
+
+
+def _bullets(model: Definition, items: Iterable[str]) -> Component:
+    return html.Ul([html.Li(notation(model).rich(_(item))) for item in items], className="prose")
+
+
+def _section(title: str, *content: Component | None) -> Component:
+    return html.Section([html.H2(title), *content])
+
+
+def _tex(source: str) -> Component:
+    return dcc.Markdown(f"${source}$", mathjax=True, className="tex")

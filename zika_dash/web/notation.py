@@ -1,0 +1,144 @@
+"""Names as readers see them: `beta_h` is β with a subscript, and has a plain name too."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from html import escape
+
+from dash import html
+
+from zika_dash.definition.model import INFECTED_PEOPLE, Definition, Quantity
+from zika_dash.words import _
+
+GREEK = {
+    name: unicodedata.lookup(
+        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER "
+        + name.upper().replace("LAMBDA", "LAMDA")
+    )
+    for name in (
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+    ).split()
+}
+_STANDARD = {
+    "R0": Quantity(
+        label="Per generation",
+        unit="bites count as a generation",
+        help="New infections caused by one, at the start. Person to mosquito to person is two "
+        "generations. Above 1, an outbreak is possible.",
+    ),
+    "R0_human": Quantity(
+        label="Person to person",
+        unit="people infected per case",
+        help="People infected by one infected person at the start, by every route. It is the one "
+        "that field studies usually report.",
+    ),
+    "P0": Quantity(
+        label="Chance of dying out",
+        help="The chance that the first infections die out before they become an outbreak.",
+        share=True,
+    ),
+}
+
+Text = list[str | html.Sub]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    base: str
+    subscript: str = ""
+    after: str = ""
+    words: bool = False  # the name is words, such as attack_rate, and not a symbol
+
+
+class Notation:
+    def __init__(self, model: Definition) -> None:
+        self.model = model
+        file = model.file
+        self._parts = {**file.parameters, **file.derived, **file.compartments, **model.quantities}
+        self.symbols = {name: self._symbol(name) for name in [*self._parts, *model.sums]}
+        changed = [name for name, symbol in self.symbols.items() if symbol.base != name]
+        self._names = re.compile(rf"\b({'|'.join(changed)})\b")
+
+    def _symbol(self, name: str) -> Symbol:
+        model = self.model
+        given = getattr(self._parts.get(name), "symbol", "")
+        if not given and name in model.branching:
+            inner = self._symbol(name.removeprefix("q_"))
+            return Symbol(f"q({inner.base}", inner.subscript, ")")
+        if not given and name in model.parameters and re.fullmatch(r"\w+_[a-z]+0", name):
+            inner = self._symbol(name.removesuffix("0"))
+            return Symbol(inner.base, inner.subscript, "(0)", inner.words)
+        base, *subscripts = (given or name).split("_")
+        if numbered := re.fullmatch(r"([A-Za-z]+)(\d+)", base):
+            base, subscripts = numbered[1], [numbered[2], *subscripts]
+        base = GREEK.get(base, base)
+        if not given and len(base) > 1 and not base.isupper():
+            return Symbol(name.replace("_", " "), words=True)
+        return Symbol(base, ",".join(subscripts))
+
+    def quantity(self, name: str) -> Quantity:
+        """A quantity's description, with ours for the ones that every model has."""
+        declared = self.model.quantities[name]
+        if declared.label:
+            return declared
+        if name in self.model.branching:
+            return Quantity(label="Chance of dying out", share=True)
+        return _STANDARD.get(name, declared)
+
+    def label(self, name: str) -> str:
+        """The plain name."""
+        if name == INFECTED_PEOPLE:
+            return _("Infected people")
+        if name in self.model.sums:
+            return _("Total {name}", name=name)
+        part = self.quantity(name) if name in self.model.quantities else self._parts[name]
+        label = getattr(part, "label", "")
+        return _(label) if label else name
+
+    def titled(self, name: str) -> str:
+        """The plain name, then the symbol if there is one."""
+        label = self.label(name)
+        return label if self.symbols[name].words or name in label.split() else f"{label}, {name}"
+
+    def rich(self, text: str) -> Text:
+        """Text for a page, with the model's names as symbols."""
+        parts: Text = []
+        for plain, subscript in self._segments(text):
+            parts += [plain, html.Sub(subscript)] if subscript else [plain]
+        return parts
+
+    def markup(self, text: str) -> str:
+        """The same for plotly, which reads a little HTML, TeX between dollars, and %{…}."""
+        marked = "".join(
+            escape(plain, quote=False) + (f"<sub>{escape(subscript)}</sub>" if subscript else "")
+            for plain, subscript in self._segments(text)
+        )
+        return marked.replace("$", "&#36;").replace("%{", "&#37;{")
+
+    def plain(self, text: str) -> str:
+        """The same where nothing can be lowered, as in a menu."""
+        return "".join(plain + _lowered(subscript) for plain, subscript in self._segments(text))
+
+    def _segments(self, text: str) -> list[tuple[str, str]]:
+        first, *rest = self._names.split(text)
+        segments = []
+        for name, following in zip(rest[::2], rest[1::2], strict=True):
+            symbol = self.symbols[name]
+            segments.append((first + symbol.base, symbol.subscript))
+            first = symbol.after + following
+        return [*segments, (first, "")]
+
+
+_SMALL = dict(zip("0123456789aehiklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
+
+
+def _lowered(subscript: str) -> str:
+    if all(letter in _SMALL for letter in subscript):
+        return "".join(_SMALL[letter] for letter in subscript)
+    first, comma, rest = subscript.partition(",")
+    return _lowered(first) + f" ({rest})" if comma else f"({subscript})"
+
+
+notation = cache(Notation)

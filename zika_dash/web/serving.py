@@ -1,0 +1,45 @@
+"""Serving the dashboard from a terminal."""
+
+import logging
+import threading
+import webbrowser
+from collections.abc import Callable
+
+from waitress import create_server
+
+from zika_dash.errors import InputError
+from zika_dash.web.application import Dashboard
+from zika_dash.words import _
+
+_QUICK_START = 2.0  # seconds: loading compiled kernels is faster than this, compiling them is not
+
+
+def serve(
+    dashboard: Dashboard, host: str, port: int, say: Callable[[str], None], *, browser: bool
+) -> None:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    try:
+        # Reading ahead is how waitress notices that a browser has stopped waiting.
+        server = create_server(
+            dashboard.server, host=host, port=port, threads=8, channel_request_lookahead=1
+        )
+    except (OSError, ValueError) as error:
+        message = _("Cannot serve on {host}:{port} ({why}); choose another --port or --host.")
+        why = getattr(error, "strerror", None) or error
+        raise InputError(message.format(host=host, port=port, why=why)) from None
+    port = getattr(server, "effective_port", port)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{port}/"
+    say(_("Zika Dash is at {address} (Ctrl+C stops it)", address=address))
+
+    def report() -> None:
+        if not dashboard.ready.wait(_QUICK_START):
+            say(_("Compiling the models. This happens once, and takes under half a minute."))
+            dashboard.ready.wait()
+            say(_("Ready."))
+
+    for task in (dashboard.warm_up, report):
+        threading.Thread(target=task, daemon=True).start()
+    if browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    server.run()

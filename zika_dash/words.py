@@ -1,0 +1,88 @@
+"""Text for people: the one translation function, and numbers as they are read."""
+
+import math
+from gettext import NullTranslations
+
+DASH = "–"
+YEAR = 365
+
+_catalogue = NullTranslations()
+
+
+def _(text: str, /, **values: object) -> str:
+    """Translate `text`, then fill in its `{placeholders}` if any values are given."""
+    translated = _catalogue.gettext(text)
+    return translated.format(**values) if values else translated
+
+
+def shorten(text: str, length: int = 40) -> str:
+    """A user's text, on one line and short enough to quote in a message."""
+    line = "".join(letter if letter.isprintable() else " " for letter in text[: length + 1])
+    return line if len(line) <= length else line[: length - 1] + "…"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A value to `digits` significant figures; whole units are never rounded away."""
+    if not math.isfinite(value):
+        return DASH
+    if 10 ** (digits - 1) <= abs(value) < 1e13:
+        return f"{value:,.0f}"
+    return _tidy(f"{value + 0.0:.{digits}g}")
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as exactly `value`, such as 0.0371 or 1/270."""
+    if value == int(value) and abs(value) < 1e15:
+        return str(int(value))
+    text = _tidy(repr(float(value)))
+    if len(text) > 10 and 1e-12 < value < 1 and 1 / round(1 / value) == value:
+        return f"1/{round(1 / value)}"
+    return text
+
+
+def _tidy(text: str) -> str:
+    return text.replace("e-0", "e-").replace("e+", "e")
+
+
+def count(value: float) -> str:
+    """A number of individuals."""
+    return f"{value:,.0f}" if math.isfinite(value) else DASH
+
+
+def percent(share: float) -> str:
+    """A share as a percentage that reads 0% or 100% only when it is."""
+    if not math.isfinite(share):
+        return DASH
+    if 0 < share < 0.0005:
+        return "<0.1%"
+    if 0.9995 <= share < 1:
+        return ">99.9%"
+    return f"{share:.1%}".replace(".0%", "%")
+
+
+def duration(days: float) -> str:
+    """A span of time in hours, days or years."""
+    if not math.isfinite(days):
+        return _("ever")
+    if days < 1:
+        return _("{n} hours", n=number(24 * days, 2))
+    if days < 2 * YEAR:
+        return _("1 day") if number(days) == "1" else _("{n} days", n=number(days))
+    return _("{n} years", n=number(days / YEAR))
+
+
+def odds(chance: float) -> str:
+    """A chance as people say it: "about 2 times in 3"."""
+    if not math.isfinite(chance):
+        return DASH
+    if chance < 0.005:
+        return _("almost never") if chance > 0 else _("never")
+    if chance > 0.995:
+        return _("almost every time")
+    for total in (2, 3, 4, 5, 10, 20, 100):
+        times = round(chance * total)
+        if 0 < times < total and abs(times / total - chance) <= 0.06 * min(chance, 1 - chance):
+            break
+    if times == 1:
+        return _("about 1 time in {total}", total=total)
+    return _("about {times} times in {total}", times=times, total=total)
