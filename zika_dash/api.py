@@ -126,7 +126,9 @@ class Scenario:
         count, last = int(_PATHS.read("paths", paths)), int(DAYS.read("days", days))
         if (cells := count * (last + 1) * len(self.model.compartments)) > MAX_CELLS:
             message = _("This would hold {n:,} numbers, and the limit is {limit:,}: ")
-            raise LimitError(message.format(n=cells, limit=MAX_CELLS) + _("use fewer paths or days."))
+            raise LimitError(
+                message.format(n=cells, limit=MAX_CELLS) + _("use fewer paths or days.")
+            )
         planner, effort = self._plan(method, workers)
         planner.refuse_beyond(chance.MAX_WORK, count, last)
         planner.refuse_beyond(MAX_PATH_WORK, 1, last)

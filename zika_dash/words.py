@@ -79,10 +79,9 @@ def odds(chance: float) -> str:
         return _("almost never") if chance > 0 else _("never")
     if chance > 0.995:
         return _("almost every time")
-    for total in (2, 3, 4, 5, 10, 20, 100):
-        times = round(chance * total)
-        if 0 < times < total and abs(times / total - chance) <= 0.06 * min(chance, 1 - chance):
-            break
+    totals = (2, 3, 4, 5, 10) if 0.08 <= chance <= 0.92 else (100,)
+    total = min(totals, key=lambda n: abs(round(chance * n) / n - chance) + 0.002 * n)
+    times = min(max(round(chance * total), 1), total - 1)
     if times == 1:
         return _("about 1 time in {total}", total=total)
     return _("about {times} times in {total}", times=times, total=total)

@@ -8,14 +8,14 @@ function template() {
   const css = (name) => style.getPropertyValue(name);
   const size = parseFloat(css("--chart-type"));
   const axis = {
-    gridcolor: css("--faint"), linecolor: css("--rule"), zeroline: false, ticks: "",
-    exponentformat: "power", minexponent: 4, separatethousands: true, minorloglabels: "complete",
+    gridcolor: css("--faint"), linecolor: css("--rule"), zeroline: false, ticks: "", ticklabelstandoff: 3,
+    exponentformat: "SI", minexponent: 4, separatethousands: true, minorloglabels: "complete",
     title: { standoff: 8, font: { size } },
   };
   return {
     layout: {
       font: { family: style.fontFamily, size, color: css("--soft") },
-      margin: { l: 5 * size, r: 14, t: 6, b: 3.4 * size },
+      margin: { l: 5.4 * size, r: 14, t: 6, b: 3.6 * size },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       hoverlabel: { bgcolor: css("--card"), bordercolor: css("--rule"), font: { color: css("--ink") }, namelength: -1 },

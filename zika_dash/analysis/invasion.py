@@ -45,7 +45,7 @@ class Invasion:
         return _spectral_radius(self.next_generation)
 
     def per_person(self) -> Floats:
-        """The type reproduction number of everyone who is not a vector (Roberts and Heesterbeek)."""
+        """The type reproduction number of all who are not vectors (Roberts and Heesterbeek)."""
         vectors, people = np.flatnonzero(self.vector), np.flatnonzero(1 - self.vector)
         if len(vectors) == 0:
             return self.per_generation
@@ -144,7 +144,7 @@ def _inverse(matrices: Floats) -> Floats:
     """Each inverse, or nan where there is none."""
     with np.errstate(all="ignore"):
         sign, size = np.linalg.slogdet(matrices)
-    regular = ((sign != 0) & np.isfinite(size))[:, None, None]
+    regular = np.reshape((sign != 0) & np.isfinite(size), (-1, 1, 1))
     inverses = np.linalg.inv(np.where(regular, matrices, np.eye(matrices.shape[1])))
     return np.where(regular, inverses, np.nan)
 

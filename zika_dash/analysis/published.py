@@ -40,12 +40,16 @@ class Row:
     comparisons: list[Comparison]
 
 
-def simulate_exactly(model: Definition, values: Mapping[str, float], paths: int, seed: int) -> Tally:
+def simulate_exactly(
+    model: Definition, values: Mapping[str, float], paths: int, seed: int
+) -> Tally:
     job = Planner(System(model, values), "exact").extinction(seed)
     return Tally.of(simulate(job, paths, Effort())[1])
 
 
-def compare(model: Definition, table: Published, simulator: Simulator = simulate_exactly) -> Iterator[Row]:
+def compare(
+    model: Definition, table: Published, simulator: Simulator = simulate_exactly
+) -> Iterator[Row]:
     for seed, row in enumerate(table.rows, 1):
         inputs = dict(zip(table.inputs, row, strict=False))
         values = resolve(model, {**table.set, **inputs})

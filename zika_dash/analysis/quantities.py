@@ -86,6 +86,8 @@ class Results(Scope):
         states = np.full((size, *possible.shape), np.nan)
         for at in np.ndindex(possible.shape):
             if possible[at]:
-                values = {name: column[at] for name, column in zip(names, columns, strict=True)}
+                values = {
+                    name: float(column[at]) for name, column in zip(names, columns, strict=True)
+                }
                 states[:, *at] = ode.final_state(System(self.model, values), self.tolerance)[:size]
         return dict(zip(self.model.compartments, states, strict=True))

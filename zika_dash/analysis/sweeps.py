@@ -46,7 +46,7 @@ def crossing(model: Definition, values: Mapping[str, float], name: str) -> float
     for _refinement in range(3):
         above = sweep(model, values, {name: grid}, [_THRESHOLD])[0]
         changes = np.flatnonzero((np.diff(above > 1) != 0) & ~np.isnan(np.diff(above)))
-        if len(changes) == 0:
+        if len(changes) == 0 or not (above < 1).any():  # touching 1 is not crossing it
             return np.nan
         i = changes[0]
         if model.parameters[name].integer:

@@ -51,7 +51,7 @@ def find(model: str | os.PathLike[str]) -> Definition:
     if isinstance(model, str) and model in ours:
         return read(ours[model])
     path = Path(model)
-    if not (path.suffix or len(path.parts) > 1 or os.path.isfile(path)):
+    if not (path.suffix or len(path.parts) > 1 or (len(path.name) < 200 and path.is_file())):
         raise unknown(_("model"), str(model), ours)
     return read(path)
 

@@ -29,7 +29,9 @@ class Template:
         for _source, style in slots:
             if style and style not in STYLES:
                 raise unknown(_("number style"), style, STYLES)
-        self.names = frozenset(name for source, _style in slots for name in formula_for(source).names)
+        self.names = frozenset(
+            name for source, _style in slots for name in formula_for(source).names
+        )
 
     def __call__(self, scope: Mapping[str, Value]) -> str:
         def fill(slot: re.Match[str]) -> str:

@@ -46,7 +46,7 @@ class _Writer:
         self.locals |= {name: f"x{i}" for name, i in model.index.items()}
 
     def rates(self) -> str:
-        """`rates(x, c, out)`: each flow's rate; per individual, if it leaves a staged compartment."""
+        """`rates(x, c, out)`: each flow's rate; per individual, out of a staged compartment."""
         body = self._load()
         for f, flow in enumerate(self.model.flows):
             per_capita = flow.per_capita if self._staged(flow.source) else None
@@ -138,7 +138,7 @@ class _Writer:
         return [f"total -= {rates}", *updates, f"total += {rates}"]
 
     def _rate(self, f: int, changed: set[str] | None) -> list[str]:
-        """Lines that bring `a<f>` up to date. A rate is never negative, nor drains what is empty."""
+        """Lines that bring `a<f>` up to date. No rate is negative, or drains what is empty."""
         flow = self.model.flows[f]
         formula = flow.per_capita or flow.rate
         lines = []
@@ -193,9 +193,22 @@ class _Writer:
 
 
 _SIGNS: dict[type, str] = {
-    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"},
-    **{ast.UAdd: "+", ast.USub: "-", ast.Not: "not", ast.And: " & ", ast.Or: " | "},
-    **{ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="},
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.Pow: "**",
+    ast.UAdd: "+",
+    ast.USub: "-",
+    ast.Not: "not",
+    ast.And: " & ",
+    ast.Or: " | ",
+    ast.Lt: "<",
+    ast.LtE: "<=",
+    ast.Gt: ">",
+    ast.GtE: ">=",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
 }
 
 

@@ -2,6 +2,7 @@
 
 import threading
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from zika_dash.engine.native import Floats
 from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, System
 from zika_dash.engine.runge_kutta import (
     FADED,
-    NEGLIGIBLE,
     OVER,
     STIFF,
     WORK_ROWS,
@@ -104,9 +104,9 @@ def _implicit(system: System, state: Floats, t: float, times: Floats, tolerance:
         derivative(network, y.copy(), dy, rates)
         return dy
 
-    floors = np.where(infected, NEGLIGIBLE, 1e-3)
+    # A staged compartment's total, like the count of events, is left out of the error.
+    floors: Any = np.where(infected, 1e-100, 1e-3)
     floors = np.concatenate([np.where(stages, 1e30, floors), np.repeat(floors, stages), [1e30]])
-    floors = np.maximum(floors, 1e-100)
     with _lsoda, warnings.catch_warnings():
         warnings.simplefilter("error", ODEintWarning)
         try:

@@ -2,14 +2,14 @@
 
 import csv
 from collections.abc import Mapping
-from typing import TextIO
+from typing import IO
 
 import numpy as np
 
 from zika_dash.engine.native import Floats
 
 
-def write_run(stream: TextIO, days: Floats, series: Mapping[str, Floats]) -> None:
+def write_run(stream: IO[str], days: Floats, series: Mapping[str, Floats]) -> None:
     """A row for each day, or for each path and day. What is unfinished is left empty."""
     writer = csv.writer(stream, lineterminator="\n")
     several = next(iter(series.values())).ndim == 2

@@ -48,7 +48,7 @@ class Dashboard(Dash):
         self.ready = threading.Event()
         super().__init__(
             __name__,
-            server=server,
+            server=server,  # type: ignore[arg-type]
             assets_folder=str(data_folder("assets")),
             assets_path_ignore=["scripts"],  # modules, which import each other
             update_title="",

@@ -2,6 +2,7 @@
 
 import json
 import math
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -16,7 +17,7 @@ from zika_dash.web.link import State
 from zika_dash.web.notation import notation
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import attributes
-from zika_dash.words import YEAR, _, duration, exact, number
+from zika_dash.words import _, duration, exact, number
 
 
 def rail(state: State) -> Component:
@@ -73,10 +74,12 @@ def _control(state: State, name: str, parameter: Parameter) -> Component:
     value = state.days if name == "days" else state.values[name]
     label = _(parameter.label) if parameter.label else ""
     symbol = names.symbols.get(name)
-    title: list[object] = [label] if label else list(names.rich(name))
+    title: list[Any] = [label] if label else list(names.rich(name))
     if label and symbol and not symbol.words:
         title += [" ", html.Var(names.rich(name))]
-    about = " ".join(filter(None, [_(parameter.help) if parameter.help else "", _source(parameter)]))
+    about = " ".join(
+        filter(None, [_(parameter.help) if parameter.help else "", _source(parameter)])
+    )
     head: list[Component] = [html.Span(title, id=f"label-{name}", className="name")]
     if about:
         more = attributes(aria_expanded=False, aria_label=_("About {name}", name=label or name))
@@ -84,13 +87,12 @@ def _control(state: State, name: str, parameter: Parameter) -> Component:
     named = attributes(aria_labelledby=f"label-{name}")
     if parameter.switch:
         head.append(html.Button(role="switch", **named, **attributes(aria_checked=bool(value))))
-        body = []
+        body: list[Component] = []
     else:
         head.append(text_box(name, exact(value), label or name))
         thumb = html.Div(role="slider", tabIndex=0, className="thumb", **named)
         body = [html.Div([html.Div(className="crossing"), thumb], className="track")]
-        unit = html.Span(_(parameter.unit) if parameter.unit else "", className="unit")
-        body.append(html.Div([html.Span(className="hint"), unit], className="meaning"))
+        body.append(html.P(className="hint"))
     scale = {"span": parameter.span, "log": parameter.log, "integer": parameter.integer}
     scale |= {"min": parameter.min, "max": parameter.max, "value": value}
     return html.Div(
@@ -120,7 +122,7 @@ def readouts(scene: Scene) -> dict[str, Json]:
     shown: dict[str, Json] = {}
     for name, parameter in model.parameters.items():
         value = scene.values[name]
-        shown[name] = {"value": value, "text": exact(value), "hint": _hint(scene, parameter)}
+        shown[name] = {"value": value, "text": exact(value), "hint": _hint(scene, parameter, value)}
     for name in headline(model) if model.infected else ():
         if not model.parameters[name].switch:
             at = scene.exact.crossing(scene.values, name)
@@ -129,10 +131,14 @@ def readouts(scene: Scene) -> dict[str, Json]:
                 shown[name]["crossing"] = {"value": at, "text": _("R₀ = 1"), "title": title}
     for name in link.NUMBERS:
         value = getattr(state, name)
-        hint = duration(value) if name == "days" and value >= 2 * YEAR else ""
+        hint = duration(value) if name == "days" else ""
         shown[name] = {"value": value, "text": exact(value), "hint": hint}
     return shown
 
 
-def _hint(scene: Scene, parameter: Parameter) -> str:
-    return scene.names.plain(parameter.hint(scene.results)) if parameter.hint else ""
+def _hint(scene: Scene, parameter: Parameter, value: float) -> str:
+    """The value with its unit, then what it means: "0.1 per day: infectious for 10 days"."""
+    unit = _(parameter.unit) if parameter.unit else ""
+    amount = f"{number(value)} {unit}" if unit and not parameter.integer else ""
+    meaning = scene.names.plain(parameter.hint(scene.results)) if parameter.hint else ""
+    return ": ".join(filter(None, [amount, meaning])) or unit

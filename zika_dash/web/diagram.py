@@ -29,7 +29,7 @@ def svg(model: Definition) -> str:
     parts = [_arrow(model, places, *ends, numbers, arrows) for ends, numbers in arrows.items()]
     parts += [_box(model, name, place) for name, place in places.items()]
     xs, ys = [p.real for p in places.values()], [p.imag for p in places.values()]
-    left, top = min(xs) - _HALF_WIDTH - 60, min(ys) - _HALF_HEIGHT - 52
+    left, top = min(xs) - _HALF_WIDTH - 60, min(ys) - _HALF_HEIGHT - 60
     width, height = max(xs) - left + _HALF_WIDTH + 40, max(ys) - top + _HALF_HEIGHT + 60
     heads = "".join(
         f'<marker id="to{colour[1:]}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="6" '
@@ -119,7 +119,9 @@ def _between(
         if name not in (source, target) and along
     )
     if blocked:
-        middle = (a + b) / 2 - 1j * along * 135
+        middle = (a + b) / 2 - 1j * (along if along.real >= 0 else -along) * (
+            90 + 24 * (along.real < 0)
+        )
         return _edge(a, middle), middle, _edge(b, middle)
     aside = 1j * along * (14 if two_way else 0)
     start, end = _edge(a, b) + aside, _edge(b, a) + aside

@@ -11,8 +11,14 @@ from zika_dash.words import _, exact
 _ACCENTS = {"\u0304": r"\bar", "\u0302": r"\hat", "\u0303": r"\tilde"}
 _LETTERS = {letter: rf"\{name} " for name, letter in GREEK.items()} | {"ε": r"\varepsilon "}
 _RELATIONS: dict[type, str] = {
-    **{ast.Lt: "<", ast.LtE: r"\le", ast.Gt: ">", ast.GtE: r"\ge", ast.Eq: "="},
-    **{ast.NotEq: r"\ne", ast.And: r"\land", ast.Or: r"\lor"},
+    ast.Lt: "<",
+    ast.LtE: r"\le",
+    ast.Gt: ">",
+    ast.GtE: r"\ge",
+    ast.Eq: "=",
+    ast.NotEq: r"\ne",
+    ast.And: r"\land",
+    ast.Or: r"\lor",
 }
 _LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 
@@ -30,7 +36,7 @@ def symbol(model: Definition, name: str) -> str:
     if len(parts.base) > 1 and parts.base.isalpha():
         base = rf"\mathrm{{{base}}}"
     subscript = re.sub(r"[A-Za-z]{3,}", r"\\mathrm{\g<0>}", _safe(parts.subscript))
-    return "{" + base + (f"_{{{subscript}}}" if subscript else "") + _safe(parts.after) + "}"
+    return f"{{{base}}}" + (f"_{{{subscript}}}" if subscript else "") + _safe(parts.after)
 
 
 def _safe(text: str) -> str:
@@ -69,7 +75,7 @@ def _write(model: Definition, node: ast.expr) -> tuple[str, int]:
         case ast.BinOp(left, ast.Div(), right):
             return rf"\dfrac{{{part(left)}}}{{{part(right)}}}", _POWER
         case ast.BinOp(left, ast.Pow(), right):
-            return f"{{{part(left, _ATOM)}}}^{{{part(right)}}}", _POWER
+            return f"{part(left, _ATOM)}^{{{part(right)}}}", _POWER
         case ast.UnaryOp(ast.Not(), operand):
             return rf"\text{{{_safe(_('not'))} }}{part(operand, _ATOM)}", _SUM
         case ast.UnaryOp(sign, operand):

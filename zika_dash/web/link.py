@@ -89,7 +89,9 @@ def _option(model: Definition, name: str, text: str) -> object:
         return int(NUMBERS[name].read(name, text))
     if name == "log":
         charts = all_views(model)
-        return tuple(sorted({_choice(_("chart"), part, charts) for part in text.split(",") if part}))
+        return tuple(
+            sorted({_choice(_("chart"), part, charts) for part in text.split(",") if part})
+        )
     choices: dict[str, tuple[str, Collection[str]]] = {
         "tab": (_("tab"), TABS),
         "show": (_("compartment"), model.observables),

@@ -25,7 +25,7 @@ class Ask(BaseModel):
     have: dict[str, str] = {}  # the stamps of what the page already shows
 
 
-class _Abandoned(Exception):
+class _AbandonedError(Exception):
     """Nobody is waiting for this answer any more."""
 
 
@@ -53,7 +53,7 @@ def routes(models: Mapping[str, Definition], store: Store) -> Blueprint:
             content = answer(store, models[model], ask, _while_connected())
         except ValidationError:
             abort(400)
-        except _Abandoned:
+        except _AbandonedError:
             return Response(status=204)
         return Response(to_json(content), mimetype="application/json")
 
@@ -66,7 +66,7 @@ def _while_connected() -> Turn:
     @contextmanager
     def turn() -> Iterator[None]:
         if gone():
-            raise _Abandoned
+            raise _AbandonedError
         yield
 
     return turn

@@ -19,15 +19,25 @@ def structure(model: Definition) -> list[Component]:
     """The part that no slider changes."""
     names = notation(model)
     flows = [
-        html.Li([html.Span(_(flow.label) if flow.label else ""), _tex(latex.formula(model, flow.rate.tree))])
+        html.Li(
+            [
+                html.Span(_(flow.label) if flow.label else ""),
+                _tex(latex.formula(model, flow.rate.tree)),
+            ]
+        )
         for flow in model.flows
     ]
     alt = _("Flow diagram of {names}.", names=", ".join(map(names.label, model.compartments)))
     picture = html.Img(src=diagram.data_uri(model), alt=names.plain(alt))
-    legend = _("Numbers are the flows below. Red arrows are infections; grey are births and deaths.")
-    formulas = {**model.quantities, **model.file.derived}
+    legend = _(
+        "Numbers are the flows below. Red arrows are infections; grey are births and deaths."
+    )
+    formulas: dict[str, Quantity | Derived] = {**model.quantities, **model.file.derived}
     rows = [
-        [names.rich(names.label(name)) if names.label(name) != name else "", _definition(model, name, part)]
+        [
+            names.rich(names.label(name)) if names.label(name) != name else "",
+            _definition(model, name, part),
+        ]
         for name, part in formulas.items()
         if part.formula
     ]
@@ -45,7 +55,9 @@ def structure(model: Definition) -> list[Component]:
         ),
         _section(
             _("Equations"),
-            html.Div([*map(_tex, latex.equations(model))], className="scrolls equations", tabIndex=0),
+            html.Div(
+                [*map(_tex, latex.equations(model))], className="scrolls equations", tabIndex=0
+            ),
         ),
         _section(
             _("Thresholds and closed forms"),

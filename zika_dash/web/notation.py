@@ -1,7 +1,6 @@
 """Names as readers see them: `beta_h` is β with a subscript, and has a plain name too."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from html import escape
@@ -11,16 +10,9 @@ from dash import html
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition, Quantity
 from zika_dash.words import _
 
-GREEK = {
-    name: unicodedata.lookup(
-        f"GREEK {'CAPITAL' if name[0].isupper() else 'SMALL'} LETTER "
-        + name.upper().replace("LAMBDA", "LAMDA")
-    )
-    for name in (
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-        "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-    ).split()
-}
+_GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho
+    sigma tau phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"""
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστφχψωΓΔΘΛΞΠΣΦΨΩ", strict=True))
 _STANDARD = {
     "R0": Quantity(
         label="Per generation",

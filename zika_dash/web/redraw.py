@@ -62,7 +62,9 @@ def _preset_caption(state: State) -> str:
     preset = state.model.file.presets[state.figure]
     if _is_preset(state):
         return _(preset.caption)
-    return _("The charts of {name}, with your values.", name=_(preset.label)) if preset.views else ""
+    return (
+        _("The charts of {name}, with your values.", name=_(preset.label)) if preset.views else ""
+    )
 
 
 def refusal(state: State, problems: list[InputError]) -> Json:

@@ -5,7 +5,7 @@ import threading
 import webbrowser
 from collections.abc import Callable
 
-from waitress import create_server
+from waitress.server import create_server
 
 from zika_dash.errors import InputError
 from zika_dash.web.application import Dashboard

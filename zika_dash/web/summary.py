@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -19,7 +20,9 @@ _NEAR_THRESHOLD = (0.8, 1.4)  # of R0_human
 
 
 def reading(scene: Scene) -> str:
-    own = [remark.text(scene.results) for remark in scene.model.file.readings if _holds(scene, remark)]
+    own = [
+        remark.text(scene.results) for remark in scene.model.file.readings if _holds(scene, remark)
+    ]
     return " ".join([_outlook(scene), *own]).strip()
 
 
@@ -41,7 +44,9 @@ def _outlook(scene: Scene) -> str:
             return _("The chance of an outbreak has to be simulated here.")
         extinction = scene.fates.estimate
     elif results["R0"] <= 1:
-        return _("Imported cases die out: each leads to {n} more.", n=number(results["R0_human"], 2))
+        return _(
+            "Imported cases die out: each leads to {n} more.", n=number(results["R0_human"], 2)
+        )
     often = odds(1 - extinction)
     if seeds > 1:
         return _("These {n} infections start an outbreak {often}.", n=count(seeds), often=often)
@@ -66,7 +71,10 @@ def _quantity(scene: Scene, name: str, *more: object) -> Component:
         unit = ""
     detail = list(more) or [unit]
     if not math.isfinite(value):
-        detail = [*more, html.Span(names.rich(scene.results.why_undefined(name)), className="reason")]
+        detail = [
+            *more,
+            html.Span(names.rich(scene.results.why_undefined(name)), className="reason"),
+        ]
     text = percent(value) if quantity.share else number(value)
     if name in ("R0", "R0_human") and 0.1 <= value < 100:
         text = f"{value:.2f}"
@@ -99,12 +107,15 @@ def _peak(scene: Scene) -> Component:
 
 
 def _tile(
-    name: str, value: float, title: object, text: str, detail: list[object], about: str
+    name: str, value: float, title: Any, text: str, detail: list[Any], about: str
 ) -> Component:
     data = attributes(data_quantity=name, data_value=repr(value) if math.isfinite(value) else "")
     return html.Div(
-        [html.Dt(title, title=_(about) if about else None), html.Dd(text or DASH, **data),
-         html.Dd(detail, className="detail")],
+        [
+            html.Dt(title, title=_(about) if about else None),
+            html.Dd(text or DASH, **data),
+            html.Dd(detail, className="detail"),
+        ],
     )
 
 
@@ -152,7 +163,7 @@ def _theory_is_rough(scene: Scene) -> bool:
 
 
 def notes(scene: Scene, found: list[Notice]) -> list[Component]:
-    items = []
+    items: list[Component] = []
     for notice in found:
         parts = [html.H3(scene.names.rich(notice.title)), html.P(scene.names.rich(notice.text))]
         if notice.preset:

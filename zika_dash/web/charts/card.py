@@ -84,7 +84,8 @@ def band(x: Any, low: Any, high: Any, name: str, fill: str) -> list[Json]:
 
 
 def points(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", **more: Any) -> Json:
-    marker = {"color": colour, "size": 10, "symbol": symbol, "line": {"width": 1.5}}
+    size = 12 if symbol == "circle" else 8
+    marker = {"color": colour, "size": size, "symbol": symbol, "line": {"width": 1}}
     trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
     return trace | {"cliponaxis": False, **more}
 
@@ -95,18 +96,21 @@ def axis(title: str, low: float, high: float, *, log: bool = False, **more: Any)
         low, high = (0.1, 10) if log else (0, 1)
     spec = {"title": {"text": title}, "type": "log" if log else "linear"}
     if log:
-        decades = np.log10(high / low)
-        spec |= {"dtick": "D2"} if 0.7 < decades < 2.6 else {}
+        spec["tickformat"] = ",.3~r" if low >= 1e-7 and high < 1e8 else ".0e"
         low, high = np.log10([low, high])
     return spec | {"range": [float(low), float(high)], **more}
 
 
 def value_axis(title: str, traces: list[Json], *, log: bool, share: bool = False) -> Json:
     """An axis for everything in `traces`, from zero unless it is logarithmic."""
-    values = np.concatenate([np.ravel(trace["y"]) for trace in traces] or [[]]).astype(float)
+    values = np.concatenate([np.empty(0), *(np.ravel(trace["y"]) for trace in traces)]).astype(
+        float
+    )
     values = values[np.isfinite(values)]
     top = float(values.max(initial=0)) or 1.0
-    more = {"tickformat": ".3~%", "hoverformat": ".3~%"} if share else {"hoverformat": ",.4~r"}
+    more: Json = (
+        {"tickformat": ".3~%", "hoverformat": ".3~%"} if share else {"hoverformat": ",.4~r"}
+    )
     if log:
         low = max(values[values > 0].min(initial=top), min(top * 1e-4, 0.5))
         return axis(title, min(low / 1.2, top / 10), top * 1.5, log=True, **more)

@@ -1,6 +1,9 @@
 """A quantity over two parameters: its level sets, or the two regions that 1 divides."""
 
+from typing import Any
+
 import numpy as np
+from contourpy import contour_generator
 
 from zika_dash.analysis.sweeps import is_log
 from zika_dash.definition.presentation import Axis, MapView
@@ -30,7 +33,9 @@ def draw(scene: Scene, view: MapView, _log: bool) -> Card:
     made.traces[0]["hovertemplate"] = f"%{{x}}, %{{y}}<br>{name} = %{{z:,.3~r}}<extra></extra>"
     made.traces[0]["name"] = view.quantity
     if threshold:
-        made.traces.append(line(*_level_line(x, y, z), f"{view.quantity} = 1", _PERSISTS, width=2.5))
+        made.traces.append(
+            line(*_level_line(x, y, z), f"{view.quantity} = 1", _PERSISTS, width=2.5)
+        )
         made.traces[-1]["hoverinfo"] = "skip"
     made.traces.append(points([x_now], [y_now], _("Now"), card.ACCENT, hoverinfo="skip"))
     made.caption = _("Click anywhere to move the sliders there.")
@@ -66,12 +71,14 @@ def _levels(x: Floats, y: Floats, z: Floats) -> list[Json]:
 
 def _regions(made: Card, names: tuple[str, str], x: Floats, y: Floats, z: Floats) -> list[Json]:
     made.layout["annotations"] = []
-    for name, inside in zip(names, (z <= 1, z > 1), strict=True):
-        if inside.mean() > 0.04:
-            row, column = np.argwhere(inside).mean(axis=0) / (np.array(z.shape) - 1)
-            place = {"xref": "paper", "yref": "paper", "x": column, "y": row, "showarrow": False}
-            made.layout["annotations"].append(place | {"text": _(name), "xanchor": "auto"})
-    shades = [[0, faded(card.ACCENT, 0.08)], [1, faded(_PERSISTS, 0.16)]]
+    corners = {(x, y): z[-y, -x] for x in (0, 1) for y in (0, 1) if np.isfinite(z[-y, -x])}
+    for name, pick, above in zip(names, (min, max), (False, True), strict=True):
+        if corners and (corners[corner := pick(corners, key=corners.__getitem__)] > 1) == above:
+            place = {"x": 0.03 + 0.94 * corner[0], "y": 0.05 + 0.9 * corner[1], "showarrow": False}
+            made.layout["annotations"].append(
+                {"xref": "paper", "yref": "paper", "text": _(name)} | place
+            )
+    shades = [[0, faded(_PERSISTS, 0)], [1, faded(_PERSISTS, 0.14)]]
     contours = {"start": 1, "end": 1, "size": 1, "showlines": False}
     return [_contour(x, y, z) | {"colorscale": shades, "contours": contours, "autocontour": False}]
 
@@ -82,9 +89,7 @@ def _contour(x: Floats, y: Floats, z: Floats) -> Json:
 
 def _level_line(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
     """Where the quantity is 1, as one line with gaps."""
-    from contourpy import contour_generator
-
-    pieces = contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate").lines(1.0)
+    pieces: Any = contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate").lines(1.0)
     gap = np.full((1, 2), np.nan)
     joined = np.vstack([part for piece in pieces for part in (piece, gap)] or [gap])
     return joined[:, 0], joined[:, 1]

@@ -31,8 +31,8 @@ _DRAWERS: dict[str, Callable[[Scene, Any, bool], Card]] = {
 @dataclass(frozen=True)
 class Slot:
     head: list[Component]
-    key: list[Component]
-    foot: list[object]
+    key: list[html.Li]
+    foot: list[Component | None]
     figure: Json | None
 
 
@@ -72,6 +72,10 @@ def _figure(scene: Scene, name: str, card: Card) -> Json:
         for trace in card.traces
     ]
     layout = card.layout
-    for text in (layout["xaxis"]["title"], layout["yaxis"]["title"], *layout.get("annotations", [])):
+    for text in (
+        layout["xaxis"]["title"],
+        layout["yaxis"]["title"],
+        *layout.get("annotations", []),
+    ):
         text["text"] = markup(text["text"])
     return {"id": name, "data": data, "layout": layout}

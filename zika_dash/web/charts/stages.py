@@ -13,12 +13,13 @@ from zika_dash.words import _
 
 
 def draw(scene: Scene, view: StagesView, log: bool) -> Card:
-    model, stays = scene.model, {}
+    model = scene.model
+    stays: dict[str, tuple[int, float]] = {}
     for flow in model.flows:
         stages = model.compartments[flow.source].stages if flow.source else None
         if stages and flow.source and flow.target and flow.per_capita:
-            if (rate := float(flow.per_capita(scene.results))) > 0:
-                stays[flow.source] = (int(scene.values[stages]), rate)
+            rate = float(flow.per_capita(scene.results))
+            stays |= {flow.source: (int(scene.values[stages]), rate)} if rate > 0 else {}
     longest = 2.5 / min((rate for _stages, rate in stays.values()), default=1)
     days = np.linspace(0, longest, 401)
     made = Card(view.title, caption=_("Dotted: one stage, with the same mean."))

@@ -46,7 +46,9 @@ def draw(scene: Scene, view: StartsView, _log: bool) -> Card:
     if tallies:
         fewest = min(tally.paths for tally in tallies)
         sentences.append(_("For each start: ") + scene.provenance(fewest, paths))
-    made.caption = " ".join(sentences) if tallies or not scene.chance.provisional else _("Simulating…")
+    made.caption = (
+        " ".join(sentences) if tallies or not scene.chance.provisional else _("Simulating…")
+    )
     return made
 
 
@@ -88,7 +90,9 @@ def _plot(made: Card, scene: Scene, rows: list[_Row]) -> None:
     done = [(label, row.fates) for label, row in zip(labels, rows, strict=True) if row.fates]
     if done:
         x, tallies = [label for label, _fates in done], [fates for _label, fates in done]
-        simulated = points(x, [t.estimate for t in tallies], _("Simulated"), card.SERIES[1], "diamond")
+        simulated = points(
+            x, [t.estimate for t in tallies], _("Simulated"), card.SERIES[1], "diamond"
+        )
         made.traces.append(simulated | {"error_y": card.interval(tallies)})
     kinds = "; ".join(f"{name}: {scene.names.label(name).lower()}" for name in seeds.values())
     x_axis = {"type": "category", "title": {"text": kinds}, "tickangle": 0, "automargin": True}

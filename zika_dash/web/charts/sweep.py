@@ -91,6 +91,7 @@ def _add_curve(
 def _add_present(made: Card, scene: Scene, view: SweepView, at: float) -> None:
     heights = np.array([scene.results[name] for name in view.quantities])
     now = points(np.full(len(heights), at), heights, _("Now"), card.ACCENT, hoverinfo="skip")
+    now["showlegend"] = len(heights) < 3  # a long key would take a second line
     now["marker"]["color"] = list(card.SERIES * len(heights))[: len(heights)]
     made.traces.append(now)
     if "P0" in view.quantities:

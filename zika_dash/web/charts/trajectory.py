@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from dash.development.base_component import Component
 
 from zika_dash.analysis.course import observe
 from zika_dash.compute.store import Arrays
@@ -43,13 +44,13 @@ def draw(scene: Scene, view: TrajectoryView, log: bool) -> Card:
                 trace["hovertemplate"] = "%{y}, " + _("day") + " %{customdata:,d}"
             trace["x"] = trace["x"] / YEAR
     title = _("Year") if in_years else _("Day")
-    hover = {"unifiedhovertitle": {"text": title + " %{x:,.6~r}"}}
+    hover: Json = {"unifiedhovertitle": {"text": title + " %{x:,.6~r}"}}
     x_axis = card.axis(title, 0, days / YEAR if in_years else days, **hover)
     made.layout = {"xaxis": x_axis, "yaxis": y_axis, "hovermode": "x unified"}
     return made
 
 
-def _compartment_menu(scene: Scene) -> object:
+def _compartment_menu(scene: Scene) -> Component:
     model = scene.model
     names = sorted(model.observables, key=lambda name: name in model.file.sums)
     names = [name for name in names if model.observables[name]]
@@ -60,7 +61,8 @@ def _compartment_menu(scene: Scene) -> object:
 def _add_ode(made: Card, scene: Scene, view: TrajectoryView, shown: Sequence[str]) -> None:
     course = scene.exact.course(scene.values, scene.state.days, shown)
     for i, name in enumerate(shown):
-        label, style = scene.names.titled(name), {"dash": card.DASHES[i % len(card.DASHES)]}
+        label = scene.names.titled(name)
+        style: Json = {"dash": card.DASHES[i % len(card.DASHES)]}
         if view.chance == "path":
             label = _("ODE") if len(shown) == 1 else _("{name}: ODE", name=name)
             style = {"dash": "dash", "showlegend": len(shown) == 1}

@@ -24,7 +24,9 @@ def header(models: Mapping[str, Definition], here: str) -> Component:
         [
             html.A("Zika Dash", href="./", className="brand"),
             html.Nav(links, **attributes(aria_label=_("Models"))),
-            html.Button(_("Copy link"), id="copy", type="button", **copy) if here in models else None,
+            html.Button(_("Copy link"), id="copy", type="button", **copy)
+            if here in models
+            else None,
         ],
         className="top",
     )

@@ -35,7 +35,10 @@ def page(state: State, *, compiling: bool) -> Component:
                 html.P(id="preset"),
                 html.Div([_number(state, "paths"), _number(state, "seed"), _new_seed()], id="dice"),
                 html.Div([_slot(i) for i in range(SLOTS)], className="charts"),
-                html.Div([html.Div(id=part) for part in ("structure", "values", "background")], className="manual"),
+                html.Div(
+                    [html.Div(id=part) for part in ("structure", "values", "background")],
+                    className="manual",
+                ),
             ],
             id="panel",
             role="tabpanel",

@@ -26,16 +26,25 @@ def page(models: Mapping[str, Definition], store: Store) -> Component:
     sections = []
     for model in models.values():
         if paper := model.file.paper:
-            parts = [html.H2(f"{_(model.file.title)}: {paper.authors} {paper.year}"), citation(model)]
+            parts = [
+                html.H2(f"{_(model.file.title)}: {paper.authors} {paper.year}"),
+                citation(model),
+            ]
             figures = [name for name, preset in model.file.presets.items() if preset.paper]
             links = [preset_link(model, name, page=f"./{model.id}") for name in figures]
-            parts.append(html.Nav(links, className="chips", **attributes(aria_label=model.file.title)))
+            parts.append(
+                html.Nav(links, className="chips", **attributes(aria_label=model.file.title))
+            )
             for published in model.file.published:
                 rows = reproduce(store, model, published)
                 verdicts.update(c.verdict for row in rows for c in row.comparisons)
                 parts += _table(model, published, rows)
             if not model.file.published:
-                parts.append(html.P(_("Its results are figures, with no numbers to compare."), className="aside"))
+                parts.append(
+                    html.P(
+                        _("Its results are figures, with no numbers to compare."), className="aside"
+                    )
+                )
             sections.append(html.Section(parts))
     lead = _(
         "Of {total} printed numbers, {agrees} agree with the ones computed just now, {misprint} "
