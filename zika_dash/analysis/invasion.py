@@ -151,5 +151,5 @@ def _inverse(matrices: Floats) -> Floats:
 
 def _spectral_radius(matrices: Floats) -> Floats:
     finite = np.isfinite(matrices).all(axis=(1, 2))
-    values = np.linalg.eigvals(np.where(finite[:, None, None], matrices, 0))
+    values = np.linalg.eigvals(np.where(np.reshape(finite, (-1, 1, 1)), matrices, 0))
     return np.where(finite, np.abs(values).max(axis=1, initial=0), np.nan)

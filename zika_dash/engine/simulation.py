@@ -34,8 +34,8 @@ def yearly_events(system: System) -> Floats:
     single = {c.stages: 1.0 for c in system.model.compartments.values() if c.stages}
     if single:
         system = System(system.model, {**system.values, **single})
-    so_far: Floats = ode.trajectory(system, 10 * YEAR, 1e-4)[::YEAR, -1]
-    return so_far[1:] - so_far[:-1]
+    yearly: Floats = np.diff(ode.trajectory(system, 10 * YEAR, 1e-4)[::YEAR, -1])
+    return yearly
 
 
 def whole_start(system: System) -> Floats:

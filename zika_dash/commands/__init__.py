@@ -1,0 +1,1 @@
+"""The subcommands of `zika-dash`: each public module here defines one, as `command`."""
