@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from decimal import Decimal
 from numbers import Real
 
 import numpy as np
@@ -15,18 +16,28 @@ _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<gap>[., '])\d{3}((?P=gap)\d{3})*((?!(?P=gap))[.,]\d+)?"
 )
+# Normalising would run these into the digits beside them: 10² into 102, and 2½ into 21/2.
+_RAISED_OR_LOWERED = re.compile("[⁰¹²³⁴-⁹₀-₉]")
+_MIXED_FRACTION = re.compile(r"[\d.,][¼-¾⅐-⅞]|[¼-¾⅐-⅞][\d.,]")
+_TYPESET = str.maketrans("−–⁄’", "--/'")
 
 
 def read_number(given: object, *, share: bool = False) -> float:
     """The finite number meant by a value or a text: `0,5`, `5e-1`, `1/270`, or `30%` of a share."""
+    if isinstance(given, np.ndarray) and given.ndim == 0:
+        given = given.item()
     try:
         if isinstance(given, str):
-            value = _read_text(unicodedata.normalize("NFKC", given).strip(), share)
-        elif isinstance(given, Real | np.bool_):
+            value = _read_text(given, share)
+        elif isinstance(given, Real | np.bool_) or (
+            isinstance(given, Decimal) and given.is_finite()
+        ):
             value = float(given)
         else:
             value = math.nan
-    except (OverflowError, ZeroDivisionError):
+    except OverflowError:
+        raise InputError(_("it is too large")) from None
+    except ZeroDivisionError:
         value = math.nan
     if math.isfinite(value):
         return value + 0.0
@@ -37,7 +48,9 @@ def read_number(given: object, *, share: bool = False) -> float:
 
 
 def _read_text(text: str, share: bool) -> float:
-    text = text.replace("−", "-").replace("⁄", "/")
+    if _RAISED_OR_LOWERED.search(text) or _MIXED_FRACTION.search(text):
+        raise InputError(_("“{text}” needs plain digits, as in 2.5 or 1e-3", text=shorten(text)))
+    text = unicodedata.normalize("NFKC", text).translate(_TYPESET).strip()
     if text.endswith("%"):
         if not share:
             raise InputError(_("it is not a share, so it takes no percent sign"))
