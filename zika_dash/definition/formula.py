@@ -3,13 +3,13 @@
 import ast
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from zika_dash.errors import InputError, unknown
+from zika_dash.errors import InputError
 from zika_dash.words import _, shorten
 
 Value = Any  # a numpy scalar or array; complex while a derivative is being taken
@@ -17,6 +17,9 @@ Evaluator = Callable[[Mapping[str, Value]], Value]
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 60
+
+_TYPESET = str.maketrans("−–×·⋅÷", "--***/")  # as pasted from a paper
+_NUMBER_THEN_NAME = re.compile(r"(?<![\w.])(?>(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)(?=[^\W\d])")
 
 
 def _lambertw(x: Value) -> Value:
@@ -59,9 +62,9 @@ class Formula:
     """A checked expression. Call it with a mapping from names to numpy values."""
 
     def __init__(self, text: str) -> None:
-        self.text = " ".join(text.split())
+        self.text = " ".join(text.translate(_TYPESET).split())
         self.tree = _parse(self.text)
-        self._evaluate = _build(self.tree, 0)
+        self._evaluate = _build(self.tree)
         self.names = names_in(self.tree)
 
     def __call__(self, scope: Mapping[str, Value]) -> Value:
@@ -70,6 +73,9 @@ class Formula:
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r})"
+
+    def __reduce__(self) -> tuple[type["Formula"], tuple[str]]:
+        return Formula, (self.text,)  # closures cannot be pickled
 
     @property
     def name(self) -> str | None:
@@ -94,25 +100,37 @@ def _parse(text: str) -> ast.expr:
         raise InputError(_("A formula may have at most {n} characters.", n=MAX_LENGTH))
     # `lambda` is a keyword to Python but the force of infection to everyone else.
     source = re.sub(r"\blambda\b", "_lambda", text).replace("^", "**")
+    # Python would read 0x10 and 1_0 as numbers, and warn of `2if`.
+    if _NUMBER_THEN_NAME.search(source):
+        raise InputError(_("“{text}” needs a * between a number and a name.", text=shorten(text)))
     try:
         if re.search(r"[#\"'\\]", source):  # a comment would silently drop the rest
             raise SyntaxError
         tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(_("“{text}” is not a formula.", text=shorten(text))) from None
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name) and node.id == "_lambda":
-            node.id = "lambda"
+    level: list[ast.expr] = [tree]
+    for _depth in range(MAX_DEPTH + 1):
+        for node in level:
+            if isinstance(node, ast.Name) and node.id == "_lambda":
+                node.id = "lambda"
+        level = [part for node in level for part in _parts(node)]
+    if level:
+        raise InputError(_("A formula may be nested at most {n} deep.", n=MAX_DEPTH))
     return tree
 
 
-def _build(node: ast.expr, depth: int) -> Evaluator:
+def _parts(node: ast.AST) -> Iterator[ast.expr]:
+    """The expressions directly inside a node."""
+    for child in ast.iter_child_nodes(node):
+        yield from [child] if isinstance(child, ast.expr) else _parts(child)
+
+
+def _build(node: ast.expr) -> Evaluator:
     """Turn a node into a closure. Whatever has no case here is refused."""
-    if depth > MAX_DEPTH:
-        raise InputError(_("A formula may be nested at most {n} deep.", n=MAX_DEPTH))
 
     def apply(function: Callable[..., Value], *nodes: ast.expr) -> Evaluator:
-        first, *rest = (_build(part, depth + 1) for part in nodes)
+        first, *rest = (_build(part) for part in nodes)
         if len(rest) == 1:
             second = rest[0]
             return lambda scope: function(first(scope), second(scope))
@@ -133,10 +151,19 @@ def _build(node: ast.expr, depth: int) -> Evaluator:
         case ast.BoolOp(joiner, parts):
             return apply(lambda *values: reduce(_OPERATORS[type(joiner)], values), *parts)
         case ast.IfExp(test, body, otherwise):
-            return _choice(*(_build(part, depth + 1) for part in (test, body, otherwise)))
+            return _choice(*(_build(part) for part in (test, body, otherwise)))
+        case ast.Tuple(parts) if parts:
+            raise InputError(_("A comma cannot stand here; write decimals with a point, as 0.5."))
         case ast.Call(ast.Name(name), arguments, []):
             if name not in FUNCTIONS:
-                raise unknown(_("function"), name, FUNCTIONS)
+                raise InputError(
+                    _(
+                        "There is no function “{name}”; choose from {options}, or write * for a "
+                        "product.",
+                        name=shorten(name),
+                        options=", ".join(FUNCTIONS),
+                    )
+                )
             if len(arguments) < 2 if name in ("min", "max") else len(arguments) != 1:
                 raise InputError(_("{name}() has the wrong number of arguments.", name=name))
             return apply(FUNCTIONS[name], *arguments)
