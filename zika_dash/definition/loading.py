@@ -11,10 +11,11 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from zika_dash.definition.checks import check
+from zika_dash.definition.mistakes import explain_schema, explain_syntax
 from zika_dash.definition.model import Definition, ModelFile
 from zika_dash.errors import InputError, unknown
 from zika_dash.resources import data_folder
-from zika_dash.words import _
+from zika_dash.words import _, shorten
 
 MAX_BYTES = 1_000_000
 _PAGES = ("papers", "healthz", "api", "assets")
@@ -57,6 +58,8 @@ def find(model: str | os.PathLike[str]) -> Definition:
 
 
 def read(path: Path) -> Definition:
+    if "\0" in str(path):
+        raise InputError(_("“{text}” is not the name of a file.", text=shorten(str(path))))
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
@@ -71,12 +74,13 @@ def read(path: Path) -> Definition:
 def _parse(model_id: str, content: bytes) -> Definition:
     if len(content) > MAX_BYTES:
         raise InputError(_("A model file may have at most {n:,} bytes.", n=MAX_BYTES))
+    text = _decode(content)
     try:
-        file = ModelFile.model_validate(tomllib.loads(_decode(content)))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(_("This is not valid TOML: {error}.", error=error)) from None
+        file = ModelFile.model_validate(tomllib.loads(text))
     except ValidationError as error:
-        raise InputError(_explain(error)) from None
+        raise InputError(explain_schema(error)) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(explain_syntax(error, text)) from None
     model = Definition(model_id, hashlib.sha256(content).hexdigest(), file)
     check(model)
     return model
@@ -90,24 +94,3 @@ def _decode(content: bytes) -> str:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(_("Line {n} is not UTF-8; save the file as UTF-8.", n=line)) from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _explain(error: ValidationError) -> str:
-    # A misspelt key is both unknown and missing; the unknown one is the better clue.
-    problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
-    key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in problem["loc"])[1:]
-    if problem["type"] == "extra_forbidden":
-        return f"{key}: {unknown(_('key'), str(problem['loc'][-1]), _keys(ModelFile))}"
-    if key == "format":
-        return _("format: This version reads files that begin with `format = 1`.")
-    if problem["type"] == "missing":
-        return _("{key}: This is missing.", key=key)
-    return f"{key}: {problem['msg'].removeprefix('Value error, ').rstrip('.')}."
-
-
-def _keys(annotation: object) -> list[str]:
-    """Every key that may stand anywhere under a part of the schema."""
-    keys = [key for part in getattr(annotation, "__args__", ()) for key in _keys(part)]
-    for name, field in getattr(annotation, "model_fields", {}).items():
-        keys += [field.alias or name, *_keys(field.annotation)]
-    return list(dict.fromkeys(keys))

@@ -1,0 +1,129 @@
+"""The parsers' complaints about a model file, as sentences that say where and how to mend it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any, get_args, get_origin
+
+from pydantic import ValidationError
+
+from zika_dash.definition.model import ModelFile
+from zika_dash.errors import unknown
+from zika_dash.words import _, shorten
+
+Schema = Any  # a pydantic model, or a type built from some
+
+
+def explain_syntax(error: Exception, text: str) -> str:
+    """Why a text is not TOML, quoting the line where that can be told."""
+    cause, _at, place = str(error).partition(" (at ")
+    if not place:
+        return _("This is not valid TOML: a value is too long or too deeply nested.")
+    lines = text.rstrip().split("\n")
+    found = re.match(r"line (\d+), column (\d+)", place)
+    if not found:
+        return _(
+            "This is not valid TOML: the file ends inside a value; close its quote or bracket."
+        )
+    n, column = min(int(found[1]), len(lines)), int(found[2]) - 1
+    line = lines[n - 1]
+    near = line[max(0, column - 30) :].strip()
+    return _(
+        "Line {n} is not valid TOML near “{text}”: {mend}.",
+        n=n,
+        text=shorten(near, 50),
+        mend=_syntax_mend(line, column) or cause[:1].lower() + cause[1:],
+    )
+
+
+def _syntax_mend(line: str, column: int) -> str | None:
+    letter = line[column : column + 1]
+    if letter and letter in "“”„‘’«»":
+        return _('use straight quotes, as in "text"')
+    if not letter.isprintable():
+        return _("type a plain space over the invisible character in column {n}", n=column + 1)
+    if line.lstrip().startswith(("```", "~~~")):
+        return _("delete the lines that fence the text in")
+    if letter.isalpha() and not letter.isascii() and "=" not in line[:column]:
+        return _("spell names with A–Z, as in beta")
+    bare = re.sub(r'"[^"]*"|#.*', '""', line)
+    if re.search(r"=\s*[-+]?(\d+,\d|\.\d)", bare):
+        return _("write a number as 0.5 or 1000, with no comma")
+    if re.search(r"=\s*(True|False|TRUE|FALSE|yes|no)\b", bare):
+        return _("write true or false, in small letters")
+    if re.search(r"=\s*(?!true|false)([^\W\d]|\(|[\d.]+\s*[*/^])", bare):
+        return _('put text and formulas in quotes, as in "1/7"')
+    return None
+
+
+def explain_schema(error: ValidationError) -> str:
+    """The most telling of the ways in which a file departs from the format."""
+    # Another format explains every other problem. A misspelt key is both unknown and missing,
+    # and the unknown one is the better clue.
+    problem = min(
+        error.errors(),
+        key=lambda p: (p["loc"] != ("format",), p["type"] != "extra_forbidden"),
+    )
+    kind, place = problem["type"], problem["loc"]
+    key, keys = _locate(place)
+    if key == "format" and problem["input"] == {}:
+        return _("This file is empty; a model file begins with `format = 1`.")
+    if key == "format" and problem["input"] == "1":
+        return _("format: Write the 1 without quotes.")
+    if key == "format":
+        return _("format: This version reads files that begin with `format = 1`.")
+    if kind == "extra_forbidden":
+        return f"{key}: {_unknown_key(str(place[-1]), keys)}"
+    if kind == "union_tag_invalid":
+        kinds = re.findall(r"\w+", problem["ctx"]["expected_tags"])
+        return f"{key}.kind: {unknown(_('kind of view'), problem['ctx']['tag'], kinds)}"
+    if kind in ("missing", "union_tag_not_found"):
+        return _("{key}: This is missing.", key=key if kind == "missing" else f"{key}.kind")
+    if kind == "string_pattern_mismatch" and place[0] != "published":
+        return _("{key}: A name is up to 40 of A–Z, a–z, 0–9 and _, from a letter on.", key=key)
+    if kind == "model_type" and (inside := _locate([*place, ""])[1]):
+        message = _("{key}: This must be a table, as in {{ {first} = … }}.")
+        return message.format(key=key, first=inside[0])
+    return f"{key}: {problem['msg'].removeprefix('Value error, ').rstrip('.')}."
+
+
+def _unknown_key(name: str, keys: Sequence[str]) -> str:
+    if name.lower() in keys or get_close_matches(name[:80], keys, cutoff=0.6):
+        return str(unknown(_("key"), name, keys))
+    message = _("There is no key “{name}” here; the keys are {options}.")
+    return message.format(name=shorten(name), options=", ".join(keys))
+
+
+def _locate(place: Sequence[int | str]) -> tuple[str, list[str]]:
+    """A place as the file's author would write it, and the keys that may stand beside it."""
+    schema: Schema = ModelFile
+    key, keys = "", []
+    for part in place:
+        tables = list(_tables(schema))
+        if len(tables) > 1:  # pydantic names the kind of a view as if it were a key
+            schema = next(t for t in tables if part in get_args(_fields(t)["kind"]))
+        elif part != "[key]":
+            key += f"[{part + 1}]" if isinstance(part, int) else f".{shorten(part)}"
+            if tables:
+                keys, schema = list(_fields(tables[0])), _fields(tables[0]).get(str(part))
+            elif _container(schema):
+                schema = get_args(schema)[1 if _container(schema) is dict else 0]
+    return key[1:], keys
+
+
+def _tables(schema: Schema) -> Iterator[Schema]:
+    """The tables that a value may itself be; not those that it holds."""
+    if hasattr(schema, "model_fields") and not get_origin(schema):
+        yield schema
+    elif not _container(schema):
+        for choice in get_args(schema):
+            yield from _tables(choice)
+
+
+def _container(schema: Schema) -> object:
+    origin: object = get_origin(schema)
+    return origin if origin in (dict, tuple) else None
+
+
+def _fields(table: Schema) -> dict[str, Schema]:
+    return {field.alias or name: field.annotation for name, field in table.model_fields.items()}
