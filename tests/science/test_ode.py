@@ -41,6 +41,7 @@ def test_every_seed_and_switch_sets_the_start(model, settings):
         ("congenital", {"alpha": 1000}),
         ("bednets", {"nu_h": 1000, "nu_m": 1000}),
         ("multistage", {"nu_h": 1000, "e_h": 3}),
+        ("multistage", {"gamma_h": 1000, "a_h": 100}),
     ],
 )
 def test_a_stiff_problem_agrees_with_an_implicit_solver(model, settings):
