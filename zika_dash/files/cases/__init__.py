@@ -1,0 +1,20 @@
+"""Surveillance files, as people save them, to one series of new cases."""
+
+from zika_dash.files.cases.choices import AmbiguousError, Choices, Decision, ReadingError
+from zika_dash.files.cases.limits import MAX_BYTES, MAX_CELLS, MAX_DAYS, MAX_UNPACKED_BYTES
+from zika_dash.files.cases.reader import read_cases
+from zika_dash.files.cases.result import Cases, format_date
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_DAYS",
+    "MAX_UNPACKED_BYTES",
+    "AmbiguousError",
+    "Cases",
+    "Choices",
+    "Decision",
+    "ReadingError",
+    "format_date",
+    "read_cases",
+]

@@ -1,0 +1,103 @@
+"""The steps from a file's bytes to its series."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from zika_dash.errors import InputError, LimitError
+from zika_dash.files.cases import series
+from zika_dash.files.cases.calendar import read_times
+from zika_dash.files.cases.cells import Row
+from zika_dash.files.cases.choices import ROWS, Choices, ReadingError, Record
+from zika_dash.files.cases.count_column import choose_counts, read_counts
+from zika_dash.files.cases.dated_rows import dated_rows
+from zika_dash.files.cases.grid import first_day, lay_grid
+from zika_dash.files.cases.layout import find_table
+from zika_dash.files.cases.limits import check_bytes
+from zika_dash.files.cases.places import select_rows
+from zika_dash.files.cases.result import Cases, plain
+from zika_dash.files.cases.table import Table, quoted
+from zika_dash.files.cases.text import decode, split
+from zika_dash.files.cases.time_column import choose_time, time_columns
+from zika_dash.files.cases.vocabulary import fold
+from zika_dash.files.cases.workbook import is_workbook, read_sheets
+from zika_dash.words import _, shorten
+
+_FROM_THE_FILE = Choices()
+
+
+def read_cases(content: bytes, choices: Choices = _FROM_THE_FILE) -> Cases:
+    """The series in a CSV, TSV or xlsx file, or in pasted cells. Nothing is stored or logged.
+
+    Raises AmbiguousError with a question to put to the user, LimitError if the file is too
+    large, and ReadingError for anything else.
+    """
+    check_bytes(len(content))
+    record = Record(choices)
+    try:
+        if is_workbook(content):
+            rows = _choose_sheet(read_sheets(content), record)
+        else:
+            rows = split(decode(content, record))
+        cases = _read_table(find_table(rows), record)
+    except (ReadingError, LimitError):
+        raise
+    except InputError as error:
+        raise ReadingError(str(error), record.decisions) from None
+    if max(cases.spans) > 1:
+        record.notes.append(_("A count that follows missing totals includes their cases."))
+    return replace(cases, notes=tuple(record.notes), decisions=tuple(record.decisions))
+
+
+def _read_table(table: Table, record: Record) -> Cases:
+    candidates = time_columns(table)
+    time = choose_time(table, candidates, record)
+    table = dated_rows(table, time, record)
+    name = choose_counts(table, time, candidates, record)
+    listed = name == ROWS
+    selection = select_rows(table, time, name, candidates, record)
+    table = selection.table
+    times = read_times(table, time, record, one_series=len(set(selection.groups)) == 1)
+    grid = lay_grid(times, table, record, listed=listed)
+    if listed:
+        cumulative, new = False, series.count_rows(grid.slots)
+    else:
+        places = series.gather(selection, grid.slots, read_counts(table, name, record), record)
+        cumulative = series.is_cumulative(places, name, record)
+        new = series.add_cumulative(places, record) if cumulative else series.add_new(places)
+    omits_zeros = listed or (grid.step == 1 and not cumulative and 0 not in new.values())
+    counts, zeros_added = series.fill_absent(new, record, zero=omits_zeros)
+    return Cases(
+        start=first_day(grid, times, time.name, record, cumulative=cumulative),
+        step_days=grid.step,
+        counts=tuple(None if value is None else plain(value) for value in counts),
+        cumulative=cumulative,
+        zeros_added=zeros_added,
+    )
+
+
+def _choose_sheet(sheets: dict[str, list[Row]], record: Record) -> list[Row]:
+    label, options = _("Sheet"), {name: shorten(name) for name in sheets}
+    if not sheets:
+        return []
+    if (given := record.choices.sheet) is not None:
+        for name in sheets:
+            if fold(name) == fold(given):
+                return sheets[record.keep("sheet", label, options, name)]
+        facts = {"name": shorten(given), "names": quoted(sheets)}
+        raise InputError(_("There is no sheet “{name}”; the workbook has {names}.", **facts))
+    if len(sheets) == 1:
+        return next(iter(sheets.values()))
+    likely = [name for name in sheets if _has_series(sheets[name])] or list(sheets)
+    if len(likely) > 1:
+        why = _("More than one sheet could hold the cases: {names}.", names=quoted(likely))
+        raise record.question("sheet", label, options, why)
+    why = _("The cases are from the sheet “{name}”.", name=shorten(likely[0]))
+    return sheets[record.settle("sheet", label, options, likely[0], why)]
+
+
+def _has_series(rows: list[Row]) -> bool:
+    with suppress(InputError):
+        table = find_table(rows)
+        columns = time_columns(table).values()
+        return any(len(set(filter(None, time.stamps(table)))) > 1 for time in columns)
+    return False

@@ -1,0 +1,84 @@
+"""The series that was read, and the sentence that says so."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from zika_dash.files.cases.choices import Decision
+from zika_dash.words import _, count
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cases:
+    """New cases in each of a run of equal reporting intervals; None is missing."""
+
+    start: date | None  # the first day of the first interval; None for bare numbers
+    step_days: int
+    counts: tuple[int | float | None, ...]
+    cumulative: bool = False  # the file held running totals
+    zeros_added: int = 0  # absent intervals that were taken as zero
+    notes: tuple[str, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+
+    @property
+    def total(self) -> int | float:
+        return plain(sum(filter(None, self.counts)))
+
+    @property
+    def spans(self) -> tuple[int, ...]:
+        """How many intervals each count covers, ending with its own.
+
+        A running total that follows missing ones holds their cases too. All else covers one.
+        """
+        spans, previous = [], None
+        for index, value in enumerate(self.counts):
+            pooled = self.cumulative and value is not None
+            spans.append(index - previous if pooled and previous is not None else 1)
+            previous = previous if value is None else index
+        return tuple(spans)
+
+    @property
+    def sentence(self) -> str:
+        """As in "96 days from 19 Oct 2015, 1,936 cases; 3 absent days taken as zero"."""
+        clauses = [self._extent()]
+        if self.zeros_added:
+            clauses.append(self._zeros())
+        if None in self.counts:
+            clauses.append(self._missing())
+        return "; ".join(clauses)
+
+    def _extent(self) -> str:
+        facts = {"n": count(len(self.counts)), "total": count(self.total)}
+        daily = self.step_days == 1
+        if self.start is None:
+            if daily:
+                return _("{n} days, {total} cases", **facts)
+            return _("{n} weeks, {total} cases", **facts)
+        facts["start"] = format_date(self.start)
+        if daily:
+            return _("{n} days from {start}, {total} cases", **facts)
+        return _("{n} weeks from {start}, {total} cases", **facts)
+
+    def _zeros(self) -> str:
+        daily, n = self.step_days == 1, count(self.zeros_added)
+        if n == "1":
+            return _("1 absent day taken as zero") if daily else _("1 absent week taken as zero")
+        if daily:
+            return _("{n} absent days taken as zero", n=n)
+        return _("{n} absent weeks taken as zero", n=n)
+
+    def _missing(self) -> str:
+        daily, n = self.step_days == 1, count(self.counts.count(None))
+        if n == "1":
+            return _("1 day missing") if daily else _("1 week missing")
+        return _("{n} days missing", n=n) if daily else _("{n} weeks missing", n=n)
+
+
+def plain(value: float) -> int | float:
+    """A count without the noise of floating point, and an int if it is whole."""
+    value = round(value, 6)
+    return int(value) if value == int(value) else value
+
+
+def format_date(day: date) -> str:
+    """A date for people: 19 Oct 2015."""
+    return f"{day.day} {day:%b %Y}"

@@ -1,0 +1,107 @@
+"""Bytes of delimited text to rows."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+
+from zika_dash.errors import InputError
+from zika_dash.files.cases.cells import Row, tidy_rows
+from zika_dash.files.cases.choices import Record
+from zika_dash.files.cases.limits import check_cells
+from zika_dash.files.cases.stamps import is_value
+from zika_dash.words import _
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CODE_PAGES = {"cp1252": "Windows, Latin-1", "mac_roman": "Macintosh", "cp850": "MS-DOS"}
+_USUAL = re.compile("[\0-\x7fáàâãçéêíñóôõúüÁÂÃÇÉÊÍÑÓÔÕÚÜºª°\xa0–—“”]*")
+_DELIMITERS = "\t;|,"
+
+
+def decode(content: bytes, record: Record) -> str:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            _("This is an old .xls workbook or one with a password; save it as xlsx or CSV.")
+        )
+    text = _unicode(content)
+    legacy = text is None
+    if text is None:
+        text = content.decode("cp1252", "replace")
+    text = text.rstrip("\x1a\0")
+    if text.startswith("%PDF") or re.search(r"[\x00-\x08\x0e-\x1b]", text):
+        raise InputError(_("This is not a text file or an xlsx workbook."))
+    if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\[{\"])", text):
+        raise InputError(_("This is HTML, XML or JSON; save the table as xlsx or CSV."))
+    if not legacy:
+        return text
+    likely = "cp1252" if _USUAL.fullmatch(text) else _code_page(content)
+    why = _("The text is not Unicode, and was read as {name}.", name=_CODE_PAGES[likely])
+    page = record.settle("encoding", _("Encoding"), _CODE_PAGES, likely, why)
+    return content.decode(page, "replace").rstrip("\x1a\0")
+
+
+def _unicode(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding, "replace")
+    for zeros, encoding in ((content[1:400:2], "utf-16-le"), (content[:400:2], "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros):
+            return content.decode(encoding, "replace")
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        return None
+
+
+def _code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # A table has too few accents for the detector alone, so narrow the field first.
+    fitting = [page for page in _CODE_PAGES if _USUAL.fullmatch(content.decode(page, "replace"))]
+    fitting = fitting or list(_CODE_PAGES)
+    best = from_bytes(content, cp_isolation=fitting).best()
+    return best.encoding if best and best.encoding in fitting else fitting[0]
+
+
+def split(text: str) -> list[Row]:
+    """Rows, parted by the delimiter that leaves the most dates and numbers whole."""
+    check_cells(max(map(text.count, "\n\r" + _DELIMITERS)))
+    lines = re.split(r"\r{0,2}\n|\r", text)
+    if declared := re.fullmatch(r'"?sep=([^"\w])"?\W*', lines[0], re.IGNORECASE):
+        return _parse(["", *lines[1:]], declared[1])
+    sample = [line[:2000] for line in lines if line.strip()][:80]
+    scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    return _parse(lines, best if scores[best] or not _score(sample, " ") else " ")
+
+
+def _score(lines: list[str], delimiter: str) -> int:
+    return sum(is_value(cell) for row in _parse(lines, delimiter) for cell in row.cells)
+
+
+def _parse(lines: list[str], delimiter: str) -> list[Row]:
+    try:
+        return tidy_rows(_records(lines, delimiter))
+    except csv.Error:
+        pass
+    # A stray quote would swallow the lines after it, so take each line alone.
+    try:
+        return tidy_rows(
+            Row(number, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []))
+            for number, line in enumerate(lines, 1)
+        )
+    except csv.Error:
+        raise InputError(_("The file has a cell too long to be part of a table.")) from None
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[Row]:
+    ended = (line + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=True)
+    for cells in reader:
+        yield Row(reader.line_num, cells)
