@@ -1,0 +1,160 @@
+"""`zika-dash sweep`."""
+
+import itertools
+import math
+import secrets
+import sys
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from zika_dash.api import MethodChoice
+from zika_dash.commands._shared import OUTPUT, read_pairs
+from zika_dash.compute.batch import Batch, Rows, model_file, on_threads
+from zika_dash.compute.cluster import on_cluster
+from zika_dash.definition.grid import read_values, refuse_too_many
+from zika_dash.definition.loading import find
+from zika_dash.definition.model import Definition
+from zika_dash.definition.parameter import SEED, Parameter
+from zika_dash.errors import InputError, unknown
+from zika_dash.files.result_table import Cell, as_csv, check_writable, write_whole
+from zika_dash.files.scenario_table import NAME, ScenarioTable, read_scenarios
+from zika_dash.words import _
+
+_PATHS = Parameter(default=1, min=1, max=10_000_000, integer=True)
+
+
+@click.command("sweep")
+@click.argument("model")
+@click.argument("settings", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="NAME=VALUES",
+    help="FIRST:LAST:COUNT, FIRST:LAST:COUNT:log, or a list such as 1,2,4. Repeat it for a grid.",
+)
+@click.option(
+    "--scenarios",
+    "source",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A CSV file with a column for each parameter and a row for each scenario.",
+)
+@click.option("--encoding", help="Its code page, such as cp1250, if neither Unicode nor Western.")
+@click.option("--paths", metavar="N", help="Also simulate extinction, with N paths a scenario.")
+@click.option("--seed", metavar="S", help="Their seed; one is drawn and recorded if none is given.")
+@click.option("--method", type=click.Choice(["auto", "exact", "approximate"]), default="auto")
+@click.option("--out", type=OUTPUT, default="-", help="The CSV to write; - is standard output.")
+@click.option("--workers", type=click.IntRange(1, 1024), help="Local threads, if not one a core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+def command(
+    model: str,
+    settings: tuple[str, ...],
+    vary: tuple[str, ...],
+    source: Path | None,
+    encoding: str | None,
+    paths: str | None,
+    seed: str | None,
+    method: MethodChoice,
+    out: str,
+    workers: int | None,
+    scheduler: str | None,
+) -> None:
+    """Tabulate the quantities of MODEL, an id or a file, over at most 100,000 scenarios."""
+    definition = find(model)
+    if not (vary or source):
+        raise InputError(_("Say what to sweep, with --vary NAME=FIRST:LAST:COUNT or --scenarios."))
+    if paths is None and (seed is not None or method != "auto"):
+        raise InputError(_("--seed and --method apply to simulations, so give --paths too."))
+    if scheduler is not None and (workers or not scheduler.strip()):
+        raise InputError(_("Give --scheduler an address, and no --workers: a cluster has its own."))
+    fixed = {n: _parameter(definition, n).read(n, v) for n, v in read_pairs(settings).items()}
+    table = _cross(_read_table(source, definition, encoding), vary, definition, fixed)
+    batch = Batch(
+        model_file(model),
+        tuple(definition.quantities),
+        None if paths is None else int(_PATHS.read("--paths", paths)),
+        secrets.randbelow(2**31) if seed is None else int(SEED.read("--seed", seed)),
+        method,
+    )
+    if out != "-":
+        _check_output(Path(out), [Path(model), *([source] if source else [])])
+
+    pieces = batch.pieces([fixed | values for values in table.scenarios])
+    run = on_cluster(batch, pieces, scheduler) if scheduler else on_threads(batch, pieces, workers)
+    results = _collect(run, len(table.scenarios))
+
+    text = as_csv(_lay_out(table, batch, results))
+    if out == "-":
+        click.echo(text.encode(), nl=False)
+    else:
+        write_whole(Path(out), text)
+    if problems := sum(row[-1] is not None for row in results):
+        message = _(
+            "{n:,} of {total:,} scenarios lack results; the last column says why.",
+            n=problems,
+            total=len(results),
+        )
+        click.echo(message, err=True)
+
+
+def _parameter(model: Definition, name: str) -> Parameter:
+    if name not in model.parameters:
+        raise unknown(_("parameter"), name, model.parameters)
+    return model.parameters[name]
+
+
+def _read_table(source: Path | None, model: Definition, encoding: str | None) -> ScenarioTable:
+    table = read_scenarios(source, model.parameters, encoding) if source else ScenarioTable([{}])
+    if table.guessed_encoding:
+        note = _("The names were read as Western European; if they look wrong, give --encoding.")
+        click.echo(note, err=True)
+    return table
+
+
+def _cross(
+    table: ScenarioTable, vary: Sequence[str], model: Definition, fixed: Iterable[str]
+) -> ScenarioTable:
+    """Each row of the table at each point of the grid. The last parameter changes fastest."""
+    axes = {n: read_values(n, _parameter(model, n), text) for n, text in read_pairs(vary).items()}
+    given = [*fixed, *table.scenarios[0], *axes]
+    for name in given:
+        if given.count(name) > 1:
+            raise InputError(_("“{name}” is given twice.", name=name))
+    refuse_too_many(len(table.scenarios) * math.prod(map(len, axes.values())))
+    grid = [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+    return ScenarioTable(
+        [row | point for row in table.scenarios for point in grid],
+        table.names and [name for name in table.names for _point in grid],
+    )
+
+
+def _check_output(out: Path, inputs: Iterable[Path]) -> None:
+    if out.is_file() and any(path.is_file() and out.samefile(path) for path in inputs):
+        raise InputError(_("{path} is an input of this sweep; choose another --out.", path=out))
+    check_writable(out)
+
+
+def _collect(run: Generator[Rows], total: int) -> Rows:
+    results: Rows = []
+    bar = click.progressbar(
+        length=total, show_pos=True, file=sys.stderr, hidden=not sys.stderr.isatty()
+    )
+    with closing(run), bar:
+        for rows in run:
+            results += rows
+            bar.update(len(rows))
+    return results
+
+
+def _lay_out(table: ScenarioTable, batch: Batch, results: Rows) -> Iterable[Sequence[Cell]]:
+    theirs = [*table.scenarios[0], *batch.quantities]
+
+    def free(column: str) -> str:
+        return free(f"{column}_") if column in theirs else column
+
+    names = [free(NAME)] if table.names else []
+    yield [*names, *theirs, *map(free, batch.simulated), free("problem")]
+    for i, (values, row) in enumerate(zip(table.scenarios, results, strict=True)):
+        yield [*([table.names[i]] if table.names else []), *values.values(), *row]

@@ -1,0 +1,69 @@
+"""The rows of a small CSV file, however a spreadsheet or an editor saved it."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from zika_dash.errors import InputError
+from zika_dash.words import _, shorten
+
+WESTERN = "cp1252"  # Windows' superset of Latin-1
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MARKS = (  # UTF-32's begin with UTF-16's
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8"),
+)
+_UTF8_ACCENT = re.compile(rb"\xc3[\xa0-\xbf]")
+_INVISIBLE = str.maketrans("", "", "\ufeff\u200b\x1a")
+
+
+def detect_encoding(content: bytes) -> str:
+    """The encoding that the bytes show, or `WESTERN` as a guess if they show none."""
+    for marks, encoding in _MARKS:
+        if content.startswith(marks):
+            return encoding
+    if 0 in content[:2]:
+        return "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "utf-8" if _UTF8_ACCENT.search(content) else WESTERN  # damaged, or not UTF-8 at all
+    return "utf-8"
+
+
+def decode(content: bytes, encoding: str) -> str:
+    if content.startswith(_WORKBOOKS):
+        raise InputError(_("This is a workbook; save the sheet as CSV."))
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(_("There is no encoding “{name}”.", name=shorten(encoding))) from None
+    except UnicodeDecodeError as error:
+        raise _not_text(content.count(b"\n", 0, error.start) + 1, encoding) from None
+    if "\0" in text:
+        raise _not_text(text.count("\n", 0, text.index("\0")) + 1, encoding)
+    return re.sub("\r+\n|\r", "\n", text).translate(_INVISIBLE)
+
+
+def _not_text(line: int, encoding: str) -> InputError:
+    message = _("Line {n} is not text in {name}; save it as CSV in UTF-8.", n=line, name=encoding)
+    return InputError(message)
+
+
+def rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not blank, with the number that a spreadsheet shows beside it."""
+    # Strict, because an unclosed quotation mark would swallow the rows below it.
+    tidy = re.sub(rf'" +(?=[{separator}]|$)', '"', text, flags=re.MULTILINE)
+    reader = csv.reader(io.StringIO(tidy), delimiter=separator, skipinitialspace=True, strict=True)
+    number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            if any(cells := [cell.strip() for cell in row]):
+                yield number, cells
+    except csv.Error:
+        message = _("Row {n} has a stray quotation mark or an endless cell.", n=number + 1)
+        raise InputError(message) from None
