@@ -1,16 +1,17 @@
 """Explore Zika transmission models: `zika_dash.load("pregnancy").scenario(W=0.01).quantities()`."""
 
-from zika_dash.api import Ensemble, Extinction, Model, Scenario, Solution, load
+from zika_dash.api import Model, Scenario, compare, load, load_scenario, read_cases
 from zika_dash.errors import InputError, LimitError
+from zika_dash.resources import VERSION
 
-__version__ = "1.0.0"
+__version__ = VERSION
 __all__ = [
-    "Ensemble",
-    "Extinction",
     "InputError",
     "LimitError",
     "Model",
     "Scenario",
-    "Solution",
+    "compare",
     "load",
+    "load_scenario",
+    "read_cases",
 ]

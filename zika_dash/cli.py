@@ -10,7 +10,7 @@ import click
 
 import zika_dash
 from zika_dash import commands
-from zika_dash.definition.loading import catalogue
+from zika_dash.compute.settings import from_environment
 from zika_dash.errors import InputError
 from zika_dash.words import _
 
@@ -52,10 +52,10 @@ def command(
         from zika_dash.web.application import Dashboard
         from zika_dash.web.serving import serve
 
-        found, problems = catalogue(models)
-        for problem in problems:
+        dashboard = Dashboard(from_environment(models))
+        for problem in dashboard.left_out:
             click.echo(_("Left out: {problem}", problem=problem), err=True)
-        serve(Dashboard(found), host, port, click.echo, browser=not no_browser)
+        serve(dashboard, host, port, click.echo, browser=not no_browser)
 
 
 for _module in pkgutil.iter_modules(commands.__path__):

@@ -1,6 +1,6 @@
 """What bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 from zika_dash.words import _, shorten
@@ -33,3 +33,10 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
         kind=kind, name=shorten(name), nearest="".join(nearest[:1]), options=", ".join(options)
     )
     return InputError(filled, [name])
+
+
+def chosen(kind: str, name: object, known: Collection[str]) -> str:
+    """`name`, if it is one of those known."""
+    if not isinstance(name, str) or name not in known:
+        raise unknown(kind, str(name), known)
+    return name

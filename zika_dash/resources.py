@@ -1,4 +1,4 @@
-"""Where the data lives."""
+"""Which release this is, and where its data lives."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Literal
 
 from platformdirs import user_cache_path
 
+VERSION = "1.0.0"
 PACKAGE = Path(__file__).parent
 
 

@@ -1,18 +1,50 @@
 """Text for people: the one translation function, and numbers as they are read."""
 
+import datetime
 import math
-from gettext import NullTranslations
+from contextvars import ContextVar
+from functools import cache
+
+from zika_dash.resources import PACKAGE
 
 DASH = "–"
 YEAR = 365
+LANGUAGES = {"en": "English", "es": "Español", "pt": "Português"}
 
-_catalogue = NullTranslations()
+language = ContextVar("language", default="en")
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+@cache
+def translations(code: str) -> dict[str, str]:
+    if code == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    with (PACKAGE / "locale" / f"{code}.po").open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id}
 
 
 def _(text: str, /, **values: object) -> str:
     """Translate `text`, then fill in its `{placeholders}` if any values are given."""
-    translated = _catalogue.gettext(text)
+    translated = translations(language.get()).get(text) or text
     return translated.format(**values) if values else translated
+
+
+def later(text: str) -> str:
+    """Mark a text for the translators, where `_` is applied only when it is shown."""
+    return text
+
+
+def local(digits: str) -> str:
+    """A number's text with the reader's marks: 1,234.5 is 1.234,5 in Spanish and Portuguese."""
+    return digits if language.get() == "en" else digits.translate(_SWAP_MARKS)
+
+
+def format_date(day: datetime.date) -> str:
+    from babel import dates
+
+    return dates.format_date(day, "d MMM y", locale=language.get())
 
 
 def shorten(text: str, length: int = 40) -> str:
@@ -26,8 +58,12 @@ def number(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
         return DASH
     if 10 ** (digits - 1) <= abs(value) < 1e13:
-        return f"{value:,.0f}"
-    return _tidy(f"{value + 0.0:.{digits}g}")
+        return count(value)
+    return local(_tidy(f"{value + 0.0:.{digits}g}"))
+
+
+def fixed(value: float, decimals: int) -> str:
+    return local(f"{value:,.{decimals}f}") if math.isfinite(value) else DASH
 
 
 def exact(value: float) -> str:
@@ -46,7 +82,7 @@ def _tidy(text: str) -> str:
 
 def count(value: float) -> str:
     """A number of individuals."""
-    return f"{value:,.0f}" if math.isfinite(value) else DASH
+    return fixed(value, 0)
 
 
 def percent(share: float) -> str:
@@ -54,10 +90,10 @@ def percent(share: float) -> str:
     if not math.isfinite(share):
         return DASH
     if 0 < share < 0.0005:
-        return "<0.1%"
+        return local("<0.1%")
     if 0.9995 <= share < 1:
-        return ">99.9%"
-    return f"{share:.1%}".replace(".0%", "%")
+        return local(">99.9%")
+    return local(f"{share:,.1%}".replace(".0%", "%"))
 
 
 def duration(days: float) -> str:

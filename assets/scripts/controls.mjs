@@ -1,8 +1,11 @@
 // Sliders, switches and text boxes. Each reports a text; the server reads and judges it.
 
 import { setProps } from "./dash.mjs";
+import { patch } from "./patch.mjs";
 import { Scale, clamp } from "./scale.mjs";
+import { typed } from "./server.mjs";
 
+const PLAY = 8000; // ms from one end of a slider to the other
 const KEYS = {
   ArrowRight: 1, ArrowUp: 1, PageUp: 10, End: 100,
   ArrowLeft: -1, ArrowDown: -1, PageDown: -10, Home: -100,
@@ -12,7 +15,7 @@ class Control {
   // `page.change(values)` asks for a redraw, and `page.hold(name)` brackets a drag.
   constructor(element, page) {
     Object.assign(this, { element, page });
-    this.name = element.dataset.parameter ?? element.dataset.number;
+    this.name = element.dataset.parameter ?? element.dataset.option;
     this.box = element.querySelector("input");
     this.thumb = element.querySelector("[role=slider]");
     this.toggle = element.querySelector("[role=switch]");
@@ -30,7 +33,7 @@ class Control {
     const commit = () => {
       if (!this.typing) return;
       this.typing = false;
-      this.page.change({ [this.name]: this.box.value });
+      this.page.change({ [this.name]: typed(this.box.value) });
     };
     this.box.addEventListener("input", () => (this.typing = true));
     this.box.addEventListener("blur", commit);
@@ -53,6 +56,7 @@ class Control {
       track.setPointerCapture(event.pointerId);
       const { left, width } = thumb.getBoundingClientRect();
       grip = event.target === thumb ? event.clientX - left - width / 2 : 0;
+      this.playing = false;
       page.hold(this.name);
       if (event.target !== thumb) follow(event);
     });
@@ -66,6 +70,23 @@ class Control {
       event.preventDefault();
       this.move(this.scale.step(this.value, KEYS[event.key]), { nudge: true });
     });
+  }
+
+  // Sweep from the low end to the high one, as a hand would. A second press stops it.
+  play(button) {
+    if (this.held) return this.page.hold(null);
+    const began = performance.now();
+    this.page.hold(this.name);
+    button.ariaPressed = true;
+    this.playing = true;
+    const frame = () => {
+      const position = (performance.now() - began) / PLAY;
+      if (this.held && this.playing) this.move(this.scale.value(Math.min(position, 1)));
+      if (this.held && this.playing && position < 1) return requestAnimationFrame(frame);
+      button.ariaPressed = false;
+      if (this.held && this.playing) this.page.hold(null);
+    };
+    frame();
   }
 
   move(value, how) {
@@ -86,7 +107,7 @@ class Control {
   }
 
   // `latest` is false when the hand has already moved on from this answer.
-  show({ value, text, hint, crossing }, latest) {
+  show({ value, text, hint, spoken, crossing }, latest) {
     if (latest) this.place(value);
     if (this.box && !this.typing && this.box.value !== text && (latest || this.held)) {
       setProps(this.box.id, { value: text });
@@ -94,6 +115,7 @@ class Control {
     if (!this.thumb) return;
     const meaning = this.element.querySelector(".hint");
     if (meaning.textContent !== hint) meaning.textContent = hint;
+    this.thumb.ariaValueText = spoken;
     const mark = this.element.querySelector(".crossing");
     mark.dataset.text = crossing?.text ?? "";
     mark.title = crossing?.title ?? "";
@@ -109,12 +131,12 @@ class Control {
     this.refused = Boolean(message);
     this.element.classList.toggle("refused", this.refused);
     if (this.box) this.box.ariaInvalid = this.refused;
-    setProps(`problem-${this.name}`, { children: message ?? [] });
+    patch(this.element.querySelector(".problem"), message ?? "");
   }
 }
 
 export function findControls(page) {
-  const elements = document.querySelectorAll("[data-parameter], [data-number]");
+  const elements = document.querySelectorAll("[data-parameter], [data-option]");
   const controls = [...elements].map((element) => new Control(element, page));
   return new Map(controls.map((control) => [control.name, control]));
 }

@@ -1,14 +1,19 @@
 // The conversation with the server. One request is in flight, and it is always for the latest
 // state: a drag can build no backlog, and ends on its last value.
 
+import { post } from "./server.mjs";
+
 const REST = 200; // ms of stillness after which a draft is worth finishing
+const QUIETER = 5000; // ms after which a busy server is asked again
 const PATIENCE = { draft: 90_000, full: 180_000 }; // ms; the first start compiles
 const SLOW = 4000; // ms after which the charts no longer count as current
+const LONG = 800; // ms after which a full answer shows its progress
 
 export class Lane {
-  // `page` supplies `ask()`, and is told `accept(answer, latest)`, `slow()` and `fail()`.
-  constructor(url, page) {
-    Object.assign(this, { url, page, version: 0, failures: 0 });
+  // `page` supplies `ask()` and `moving`, and is told `accept(answer, latest)`, `progress(share)`,
+  // `slow()` and `fail()`.
+  constructor(path, page) {
+    Object.assign(this, { path, page, version: 0, failures: 0 });
   }
 
   // The state has changed.
@@ -19,6 +24,10 @@ export class Lane {
     if (!this.busy) this.send("draft");
   }
 
+  cancel() {
+    this.finishing?.abort();
+  }
+
   async send(care) {
     const { page, version } = this;
     const cancel = new AbortController();
@@ -27,28 +36,29 @@ export class Lane {
     this.finishing = care === "full" ? cancel : null;
     let answer = null;
     try {
-      const response = await fetch(this.url, {
-        method: "POST",
-        headers: { "Content-Type": "application/json" },
-        body: JSON.stringify({ ...page.ask(), care }),
-        signal: AbortSignal.any([cancel.signal, AbortSignal.timeout(PATIENCE[care])]),
-      });
-      if (response.ok) answer = await response.json();
+      const signal = AbortSignal.any([cancel.signal, AbortSignal.timeout(PATIENCE[care])]);
+      const began = performance.now();
+      const response = await post(this.path, { ...page.ask(), care }, signal);
+      const report = (share) => performance.now() - began > LONG && page.progress(share);
+      if (response.ok) answer = await lastLine(response, report);
+      else if (response.status < 500) answer = { refusal: "", error: (await response.json()).error };
     } catch {
       // Cancelled, timed out or cut off: all are dealt with below.
     }
     clearTimeout(slow);
     this.busy = false;
     this.finishing = null;
-    if (!answer && !cancel.signal.aborted) return this.retry();
     const latest = version === this.version;
+    page.progress(cancel.signal.aborted && latest ? "stopped" : null);
+    if (!answer && !cancel.signal.aborted) return this.retry();
     if (answer) {
       this.failures = 0;
       page.accept(answer, latest);
     }
     // The server works on the next answer while the browser draws this one.
     if (!latest) this.send("draft");
-    else if (answer?.provisional) this.timer = setTimeout(() => this.send("full"), page.held ? REST : 0);
+    else if (answer?.busy) this.timer = setTimeout(() => this.send("full"), QUIETER);
+    else if (answer?.provisional) this.timer = setTimeout(() => this.send("full"), page.moving ? REST : 0);
   }
 
   // The first retry is silent. After that the page says that it is out of date.
@@ -57,4 +67,17 @@ export class Lane {
     const wait = Math.min(2000, 100 * 2 ** this.failures);
     this.timer = setTimeout(() => this.busy || this.send("draft"), wait);
   }
+}
+
+// The answer is the last line. Each line before it is the share of the work that is done.
+async function lastLine(response, report) {
+  if (response.headers.get("Content-Type") === "application/json") return response.json();
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    const lines = (rest + part.value).split("\n");
+    rest = lines.pop();
+    if (lines.length) report(Number(lines.at(-1)));
+  }
+  return JSON.parse(rest);
 }

@@ -1,31 +1,39 @@
 // A model page. Its state is the texts of a link; everything shown is the server's answer to them.
 
+import { Cases } from "./cases.mjs";
 import { findControls } from "./controls.mjs";
 import { setProps } from "./dash.mjs";
 import { Lane } from "./lane.mjs";
+import { patch } from "./patch.mjs";
 import { Plot } from "./plot.mjs";
 
 const NUDGES = 1000; // ms within which key presses share one entry in the history
 const nextFrame = () => new Promise((resolve) => setTimeout(resolve, 0));
+const byId = (id) => document.getElementById(id);
 
 export class Page {
   constructor(root) {
     this.root = root;
+    this.model = encodeURIComponent(root.dataset.model);
     this.words = JSON.parse(root.dataset.words);
     this.controls = findControls(this);
+    this.cases = new Cases(this);
     this.plots = [...root.querySelectorAll(".plot")].map(
       (element) => new Plot(element, (values) => this.pick(values)),
     );
     this.stamps = {};
     this.unpainted = { parts: {}, charts: {} };
-    this.lane = new Lane(new URL(`../../_live/${root.dataset.model}`, import.meta.url), this);
+    this.lane = new Lane(`_live/${this.model}`, this);
     this.open(location.search, { remember: false });
   }
 
-  // Take the whole state from a link.
-  open(search, { remember = true } = {}) {
+  // Take the whole state from a link, except for the present keys that match `keep`.
+  open(search, { remember = true, keep } = {}) {
+    const kept = keep ? [...this.state].filter(([key]) => keep.test(key)) : [];
     this.state = new URLSearchParams(search);
+    for (const [key, text] of kept) this.state.set(key, text);
     this.opening = true;
+    this.held = null;
     for (const control of this.controls.values()) control.typing = false;
     this.refresh(remember && "push");
   }
@@ -61,6 +69,10 @@ export class Page {
     this.paint();
   }
 
+  get moving() {
+    return this.held || this.nudged;
+  }
+
   remember() {
     if (!this.history || this.held || !this.latest?.link) return;
     const search = `?${this.latest.link}`;
@@ -69,19 +81,20 @@ export class Page {
   }
 
   ask() {
-    return { query: this.state.toString(), opening: this.opening, have: this.stamps };
+    const upload = this.state.get("tab") === "fit" ? this.cases.upload : null;
+    return { query: this.state.toString(), opening: this.opening, have: this.stamps, upload };
   }
 
   accept(answer, latest) {
     if (latest) this.latest = answer;
-    for (const [name, control] of this.controls) control.refuse(answer.problems?.[name]);
-    if (answer.refusal) {
-      this.warn([...answer.refusal, " ", this.words.stale]);
+    this.showProblems(answer.problems ?? {});
+    if ("refusal" in answer) {
+      this.warn(answer.refusal, answer.error, this.words.stale);
       if (latest) this.root.ariaBusy = false;
       return;
     }
-    if (answer.notice && latest) {
-      this.state = new URLSearchParams(answer.link);
+    if (latest) this.state = new URLSearchParams(answer.link);
+    if (latest && "notice" in answer) {
       this.opening = false;
       this.unpainted.parts.notice = answer.notice;
     }
@@ -92,25 +105,53 @@ export class Page {
       }
     }
     this.newest = answer;
-    this.warn(null);
+    this.warn();
     this.remember();
     this.paint();
   }
 
+  showProblems(problems) {
+    for (const [name, control] of this.controls) control.refuse(problems[name]);
+    for (const field of this.root.querySelectorAll(".field")) {
+      const problem = problems[field.dataset.key];
+      field.querySelector(".problem")?.remove();
+      field.classList.toggle("refused", Boolean(problem));
+      if (problem) field.insertAdjacentHTML("beforeend", `<p class="problem">${problem}</p>`);
+    }
+  }
+
   slow() {
-    if (this.newest) this.warn([this.words.slow]);
+    if (this.newest) this.warn("", this.words.slow);
   }
 
   fail() {
-    this.warn([this.words.offline]);
+    this.warn("", this.words.offline);
+  }
+
+  // The share done, "stopped", or null for nothing to report.
+  progress(share) {
+    const element = byId("progress");
+    element.dataset.state = share === null ? "" : share === "stopped" ? share : "running";
+    if (typeof share === "number") element.firstChild.value = share;
+    if (share === "stopped") this.root.ariaBusy = false;
   }
 
   // While there is a warning, whatever is on the page is marked as stale.
-  warn(message) {
-    if (!message && !this.warned) return;
-    this.warned = Boolean(message);
-    this.root.classList.toggle("stale", this.warned);
-    setProps("status", { children: message ?? [] });
+  warn(html = "", ...texts) {
+    const warned = Boolean(html || texts.length);
+    if (!warned && !this.warned) return;
+    this.warned = warned;
+    this.root.classList.toggle("stale", warned);
+    byId("status").innerHTML = html;
+    for (const text of texts.filter(Boolean)) byId("status").append(` ${text}`);
+  }
+
+  // A passing message, which says nothing about the charts.
+  say(text) {
+    if (this.warned) return;
+    byId("status").textContent = text;
+    clearTimeout(this.saying);
+    this.saying = setTimeout(() => this.warned || byId("status").replaceChildren(), 8000);
   }
 
   // Answers that arrive during a paint are merged, so the next one shows only the newest.
@@ -132,26 +173,37 @@ export class Page {
   async paintOnce() {
     const { root, newest: answer } = this;
     const { parts, charts } = this.unpainted;
-    const latest = answer === this.latest;
     this.unpainted = { parts: {}, charts: {} };
-    root.dataset.tab = answer.tab;
-    root.dataset.slots = answer.slots;
-    for (const tab of root.querySelectorAll("[role=tab]")) {
-      tab.ariaSelected = tab.dataset.tab === answer.tab;
+    this.arrange(answer);
+    for (const [id, content] of Object.entries(parts)) {
+      if (typeof content === "string") patch(byId(id), content);
+      else setProps(id, { children: content });
     }
-    for (const chip of root.querySelectorAll(".rail .chip")) {
-      chip.ariaCurrent = chip.dataset.preset === answer.preset;
-    }
-    for (const [id, children] of Object.entries(parts)) setProps(id, { children });
     for (const [name, shown] of Object.entries(answer.controls)) {
-      this.controls.get(name).show(shown, latest);
+      this.controls.get(name).show(shown, answer === this.latest);
     }
-    const still = this.held && this.held !== "days";
-    for (const plot of this.plots) {
-      const { id } = plot.element;
-      if (id in charts) await plot.draw(charts[id], still);
-      else if (!still) await plot.thaw();
+    const still = this.held && this.held !== "days" && !this.controls.get(this.held).playing;
+    for (const plot of this.plots) plot.take(charts[plot.element.id], still);
+    for (const plot of this.plots.slice(0, answer.slots)) await plot.update();
+    if (answer === this.latest && (!answer.provisional || answer.busy)) root.ariaBusy = false;
+    root.dispatchEvent(new CustomEvent("redraw", { detail: { latest: answer === this.latest, charts } }));
+  }
+
+  arrange({ look, slots, preset, point }) {
+    for (const [key, value] of Object.entries(look)) {
+      if (document.body.dataset[key] !== value) document.body.dataset[key] = value;
     }
-    if (answer === this.latest && !answer.provisional) root.ariaBusy = false;
+    this.plots.forEach(({ card }, i) => card.classList.toggle("shown", i < slots));
+    for (const tab of this.root.querySelectorAll("[role=tab]")) {
+      tab.ariaSelected = tab.dataset.tab === look.tab;
+    }
+    for (const chip of this.root.querySelectorAll(".rail [data-preset].chip")) {
+      chip.ariaCurrent = chip.dataset.preset === preset;
+    }
+    for (const [name, { element }] of this.controls) {
+      const fresh = name === point && !element.classList.contains("pointed");
+      element.classList.toggle("pointed", name === point);
+      if (fresh) element.closest("details")?.setAttribute("open", "");
+    }
   }
 }

@@ -1,79 +1,73 @@
 // One chart slot. It draws with plotly.js directly, so the page knows when a redraw has ended.
 
+import { lookOf, thickened } from "./look.mjs";
+
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 const SIDES = ["xaxis", "yaxis"];
-
-function template() {
-  const style = getComputedStyle(document.body);
-  const css = (name) => style.getPropertyValue(name);
-  const size = parseFloat(css("--chart-type"));
-  const axis = {
-    gridcolor: css("--faint"), linecolor: css("--rule"), zeroline: false, ticks: "", ticklabelstandoff: 3,
-    exponentformat: "SI", minexponent: 4, separatethousands: true, minorloglabels: "complete",
-    title: { standoff: 8, font: { size } },
-  };
-  return {
-    layout: {
-      font: { family: style.fontFamily, size, color: css("--soft") },
-      margin: { l: 5.4 * size, r: 14, t: 6, b: 3.6 * size },
-      paper_bgcolor: "rgba(0,0,0,0)",
-      plot_bgcolor: "rgba(0,0,0,0)",
-      hoverlabel: { bgcolor: css("--card"), bordercolor: css("--rule"), font: { color: css("--ink") }, namelength: -1 },
-      showlegend: false,
-      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom", // a finger scrolls
-      xaxis: { ...axis, showline: true, spikethickness: 1, spikedash: "solid", spikecolor: css("--rule") },
-      yaxis: { ...axis, nticks: 6 },
-    },
-    data: { scatter: [{ marker: { line: { color: css("--card") } } }] },
-  };
-}
 
 export class Plot {
   // `pick(values)` is told the parameter values under a click.
   constructor(element, pick) {
     Object.assign(this, { element, pick, zoom: {}, card: element.closest(".card") });
-    this.card.querySelector(".unzoom").addEventListener("click", () => this.unzoom());
     new ResizeObserver(() => this.fit()).observe(element);
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.restyle());
   }
 
-  // While `still`, the axes keep the ranges that they have.
-  async draw(figure, still) {
-    const same = figure && this.figure && identity(figure) === identity(this.figure);
+  // Note what to show; `update` draws it. While `still`, the axes keep the ranges that they have.
+  take(figure, still) {
+    if (this.frozen && !still) {
+      this.due ||= JSON.stringify(this.frozen) !== JSON.stringify(ranges(this.figure.layout));
+      this.frozen = null;
+    }
+    if (!figure) return;
+    const { classList } = this.card;
+    const lingers = figure.waiting && figure.id === this.id;
+    this.id = figure.id;
+    classList.toggle("wide", figure.wide);
+    classList.toggle("tabular", figure.rows);
+    classList.toggle("waiting-for", figure.waiting);
+    if (lingers) return; // the last chart stays, dimmed, until its successor is ready
+    const next = figure.layout ? figure : null;
+    const same = next && this.figure && identity(next) === identity(this.figure);
     if (!same) this.zoom = {};
     this.frozen = still && same ? (this.frozen ?? ranges(this.figure.layout)) : null;
-    this.figure = figure;
-    this.card.classList.toggle("plotless", !figure);
-    await this.render();
+    Object.assign(this, { figure: next, due: true });
+    classList.toggle("plotless", !next);
+    this.element.ariaLabel = next?.summary ?? null;
   }
 
-  async thaw() {
-    if (!this.frozen) return;
-    const moved = JSON.stringify(this.frozen) !== JSON.stringify(ranges(this.figure.layout));
-    this.frozen = null;
-    if (moved) await this.render();
+  async update() {
+    if (this.due) await this.render();
   }
 
   async render() {
     const { element, figure } = this;
     this.card.classList.toggle("zoomed", Object.keys(this.zoom).length > 0);
+    if (figure && !element.clientWidth) return;
+    this.due = false;
     if (!figure) return Plotly.purge(element);
-    if (!element.clientWidth) return;
-    this.size = { width: element.clientWidth, height: element.clientHeight };
-    this.template ??= template();
-    const layout = { ...structuredClone(figure.layout), ...this.size, template: this.template };
+    const size = { width: element.clientWidth, height: element.clientHeight };
+    if (JSON.stringify(size) !== JSON.stringify(this.size)) this.look = null;
+    this.size = size;
+    const { template, thickness } = (this.look ??= lookOf(element));
+    const layout = { ...structuredClone(figure.layout), ...size, template };
     for (const side of SIDES) {
       const range = this.zoom[side] ?? this.frozen?.[side];
       if (range) layout[side].range = [...range];
     }
     const fresh = !element.on;
-    await Plotly.react(element, figure.data, layout, CONFIG);
+    await Plotly.react(element, thickened(figure.data, thickness), layout, CONFIG);
     if (fresh) this.listen();
   }
 
   fit() {
     const { clientWidth, clientHeight } = this.element;
-    if (!this.figure || (clientWidth === this.size?.width && clientHeight === this.size?.height)) return;
-    this.template = null;
+    if (this.figure && (clientWidth !== this.size?.width || clientHeight !== this.size?.height)) this.render();
+  }
+
+  restyle() {
+    this.look = null;
+    this.due = true;
     this.render();
   }
 

@@ -3,7 +3,8 @@
 import pytest
 
 from zika_dash import InputError, load
-from zika_dash.definition.loading import catalogue, find
+from zika_dash.compute.catalogue import catalogue
+from zika_dash.definition.loading import find
 
 BETA = "beta = { default = 0.3, min = 0, max = 2 }"
 END = "[quantities]"

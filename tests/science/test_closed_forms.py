@@ -126,7 +126,7 @@ def test_the_endemic_prevalence_is_where_vaccination_comes_to_rest(seed):
     assert scenario.quantities()["prevalence_endemic"] == approx(share, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 5, 6, 7])
+@pytest.mark.parametrize("seed", [0, 2, 4, 5, 6, 7])
 @pytest.mark.parametrize("same_deaths", [True, False])
 def test_B_endemic_is_where_pregnancy_comes_to_rest(seed, same_deaths):
     deaths = {"mu_h": 1e-4, "mu_m": 1e-4} if same_deaths else {}

@@ -6,28 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zika_dash.engine.effort import Effort
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import System
 from zika_dash.engine.paths import CUT_OFF, EXTINCT, FATE, INFECTIONS, OUTBREAK
 from zika_dash.engine.simulation import (
     APPROXIMATE_RATE,
     MAX_EXACT_RATE,
-    Effort,
     Job,
     Method,
+    events_so_far,
     output_days,
     simulate,
-    yearly_events,
 )
 from zika_dash.errors import LimitError
-from zika_dash.words import YEAR, _
+from zika_dash.words import YEAR, _, count
 
 MAX_WORK = 5e10  # events in one run: about five minutes of one core
 PATIENCE = 400_000  # events that a path may take to show its fate, at the least
 DAYS_TO_FATE = 30  # typically
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 SAMPLES = 4
-_Z95 = 1.959963984540054
+Z95 = 1.959963984540054
 
 
 class Planner:
@@ -35,7 +35,8 @@ class Planner:
 
     def __init__(self, system: System, method: Method | None = None) -> None:
         self.system = system
-        self._yearly = yearly_events(system)
+        self._so_far = events_so_far(system)
+        self._yearly = np.diff(self._so_far[::YEAR])
         busy = self._yearly.max() > MAX_EXACT_RATE * YEAR
         self.method: Method = method or ("approximate" if busy else "exact")
 
@@ -43,18 +44,17 @@ class Planner:
         """The events that one path is likely to take."""
         if self.method == "approximate":
             return APPROXIMATE_RATE * days
-        so_far = np.append(0, np.cumsum(self._yearly))
         beyond = max(0, days / YEAR - len(self._yearly)) * self._yearly[-1]
-        return float(np.interp(days / YEAR, range(len(so_far)), so_far) + beyond + 10 * days)
+        return float(self._so_far[min(int(days), len(self._so_far) - 1)] + beyond + 10 * days)
 
     def refuse_beyond(self, limit: float, paths: int, days: float) -> None:
         if (work := paths * self.cost(days)) > limit:
+            message = _("This would take about {work} events, and the limit is {limit}: {advice}.")
             advice = _("use fewer paths or days")
             if self.method == "exact" and self._yearly.max() > MAX_EXACT_RATE * YEAR:
                 advice = _("use the approximate method, or fewer paths or days")
-            message = _("This would take about {work:,.0f} events, and the limit is {limit:,.0f}: ")
-            rounded = float(f"{work:.2g}")
-            raise LimitError(message.format(work=rounded, limit=limit) + advice + ".")
+            rounded = count(float(f"{work:.2g}"))
+            raise LimitError(message.format(work=rounded, limit=count(limit), advice=advice))
 
     def ensemble(
         self, seed: int, days: int, record: Sequence[str], max_work: float, stride: int = 1
@@ -98,8 +98,8 @@ class Tally(NamedTuple):
 def _wilson_upper(hits: int, trials: int) -> float:
     if hits == trials:
         return 1.0
-    spread = _Z95 * math.sqrt(hits * (trials - hits) / trials + _Z95**2 / 4)
-    return (hits + _Z95**2 / 2 + spread) / (trials + _Z95**2)
+    spread = Z95 * math.sqrt(hits * (trials - hits) / trials + Z95**2 / 4)
+    return (hits + Z95**2 / 2 + spread) / (trials + Z95**2)
 
 
 def summarise(job: Job, paths: int, effort: Effort) -> dict[str, Floats]:

@@ -2,19 +2,42 @@
 
 import numpy as np
 
-from zika_dash.definition.model import Definition
+from zika_dash.definition.model import AFFECTED, BIRTHS, INFECTED_PEOPLE, INFECTIONS, Definition
+from zika_dash.engine import ode
 from zika_dash.engine.native import Floats, Integers
+from zika_dash.engine.network import PERSON, System
 
 
 def observe(model: Definition, run: Floats, name: str) -> Floats:
-    """A compartment or a sum, from an array whose last axis is the compartments."""
+    """A compartment, sum or total, from an array whose last axis is compartments, then totals."""
+    if name not in model.observables:
+        return run[..., len(model.compartments) + list(model.totals).index(name)]
     columns = [model.index[member] for member in model.observables[name]]
     return run[..., columns[0]] if len(columns) == 1 else run[..., columns].sum(axis=-1)
 
 
+def full_run(system: System, days: int, tolerance: float = ode.TOLERANCE) -> Floats:
+    """A trajectory with every running total."""
+    return ode.trajectory(system, days, tolerance, tuple(system.model.totals))
+
+
+def outcomes(system: System, days: int, tolerance: float) -> Floats:
+    """The model's outcomes in order; nan for those that a formula gives."""
+    model, run = system.model, full_run(system, days, tolerance)
+    people = observe(model, run, INFECTED_PEOPLE)
+    found = dict(zip(model.totals, run[-1, len(system.start) :].tolist(), strict=True))
+    day = peak_day(people)
+    found |= {"peak_day": day, "peak_size": people[day]}
+    if population := system.start @ system.network.compartments[PERSON]:
+        found["attack_rate"] = found[INFECTIONS] / population
+    if found.get(BIRTHS):
+        found["affected_per_1000"] = 1000 * found.get(AFFECTED, 0) / found[BIRTHS]
+    return np.array([found.get(name, np.nan) for name in model.outcomes])
+
+
 def peak_day(series: Floats) -> int:
     """The first day at the highest level."""
-    return int(np.argmax(series))
+    return int(series.argmax())
 
 
 def ghost_wave(infected: Floats) -> int | None:

@@ -10,8 +10,9 @@ from zika_dash.analysis.quantities import Results
 from zika_dash.definition.model import Definition
 from zika_dash.definition.presentation import Column, Published
 from zika_dash.definition.values import resolve
+from zika_dash.engine.effort import Effort
 from zika_dash.engine.network import System
-from zika_dash.engine.simulation import Effort, simulate
+from zika_dash.engine.simulation import simulate
 
 Verdict = Literal["agrees", "misprint", "differs"]
 Simulator = Callable[[Definition, Mapping[str, float], int, int], Tally]
@@ -43,7 +44,7 @@ class Row:
 def simulate_exactly(
     model: Definition, values: Mapping[str, float], paths: int, seed: int
 ) -> Tally:
-    job = Planner(System(model, values), "exact").extinction(seed)
+    job = Planner(System.of(model, values), "exact").extinction(seed)
     return Tally.of(simulate(job, paths, Effort())[1])
 
 

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from zika_dash.analysis.quantities import Results
+from zika_dash.analysis.quantities import Conditions, Results
 from zika_dash.definition.formula import Formula
 from zika_dash.definition.model import Definition
 from zika_dash.definition.presentation import Axis
 from zika_dash.engine.native import Floats
 
-CHART_TOLERANCE = 1e-6
 _THRESHOLD = Formula("R0")
 
 
@@ -32,9 +31,10 @@ def sweep(
     values: Mapping[str, float],
     varied: Mapping[str, Floats],
     formulas: Iterable[Formula],
+    conditions: Conditions | None = None,
 ) -> Floats:
     """Each formula over the varied values, which broadcast; nan where it is undefined."""
-    results = Results(model, {**values, **varied}, CHART_TOLERANCE)
+    results = Results(model, {**values, **varied}, conditions)
     shape = np.broadcast_shapes(*map(np.shape, varied.values()))
     table = np.array([np.broadcast_to(formula(results), shape) for formula in formulas])
     return np.where(np.isfinite(table), table, np.nan)

@@ -1,14 +1,15 @@
 """`zika-dash run`."""
 
 import json
+import math
+from pathlib import Path
 
 import click
 
-import zika_dash
-from zika_dash.analysis.quantities import Results
-from zika_dash.api import MethodChoice
-from zika_dash.commands._shared import OUTPUT, print_table, read_pairs
-from zika_dash.definition.loading import find
+from zika_dash.api import MethodChoice, Scenario, load
+from zika_dash.api.functions import open_scenario
+from zika_dash.api.runs import Ensemble, Solution
+from zika_dash.commands._shared import OUTPUT, print_table, with_settings
 from zika_dash.definition.model import INFECTED_PEOPLE
 from zika_dash.files.tables import write_run
 from zika_dash.words import DASH, _
@@ -20,9 +21,9 @@ from zika_dash.words import DASH, _
 @click.option("--json", "as_json", is_flag=True, help="Print the quantities as a JSON object.")
 @click.option("--trajectory", type=OUTPUT, help="Write the ODE as CSV; - is standard output.")
 @click.option("--ensemble", type=OUTPUT, help="Write stochastic paths as CSV; - likewise.")
-@click.option("--days", default=365, help="The last day of either.")
-@click.option("--paths", default=100, help="The paths of the ensemble.")
-@click.option("--seed", type=int, help="Its seed; one is drawn and reported if none is given.")
+@click.option("--days", type=int, help="The last day of either: 365, or the scenario file's.")
+@click.option("--paths", type=int, help="The paths of the ensemble: 100, or the file's.")
+@click.option("--seed", type=int, help="Its seed: the file's, or one is drawn and reported.")
 @click.option("--method", type=click.Choice(["auto", "exact", "approximate"]), default="auto")
 def command(
     model: str,
@@ -30,35 +31,55 @@ def command(
     as_json: bool,
     trajectory: str | None,
     ensemble: str | None,
-    days: int,
-    paths: int,
-    seed: int | None,
     method: MethodChoice,
+    **given: int | None,
 ) -> None:
-    """Print the quantities of MODEL, which is an id or a file."""
-    scenario = zika_dash.load(model).scenario(**read_pairs(settings))
+    """Print the quantities of MODEL: an id, a model file, or a scenario file (.json).
+
+    A timed change is written ITN=0.6@40, or W=x0.5@0..730.
+    """
+    options = {"days": 365, "paths": 100}
+    if model.lower().endswith(".json"):
+        scenario, saved = open_scenario(Path(model))
+        options = {"days": saved.days, "paths": saved.paths, "seed": saved.seed}
+    else:
+        scenario = load(model).scenario()
+    options |= {name: value for name, value in given.items() if value is not None}
+    scenario, days, paths = with_settings(scenario, settings), options["days"], options["paths"]
     if trajectory:
-        _write(trajectory, scenario.solve(days))
+        _write(trajectory, scenario, scenario.solve(days))
     if ensemble:
-        made = scenario.ensemble(paths, days, seed=seed, method=method)
-        _write(ensemble, made)
+        made = scenario.ensemble(paths, days, seed=options.get("seed"), method=method)
+        _write(ensemble, scenario, made)
         message = _("{paths} paths, {method} method, seed {seed}, {unfinished} unfinished.")
         facts = {"method": made.method, "seed": made.seed, "unfinished": made.unfinished}
         click.echo(message.format(paths=paths, **facts), err=True)
     if "-" in (trajectory, ensemble):
         return
-    quantities = scenario.quantities()
     if as_json:
-        click.echo(json.dumps(quantities, indent=2))
-        return
-    why = Results(find(model), scenario.parameters).why_undefined
+        click.echo(json.dumps(scenario.quantities(), indent=2))
+    else:
+        _print(scenario)
+
+
+def _print(scenario: Scenario) -> None:
+    why = scenario._results().why_undefined
     print_table(
         (name, f"{DASH}  {why(name)}" if value is None else f"{value:.8g}")
-        for name, value in quantities.items()
+        for name, value in scenario.quantities().items()
     )
+    if scenario._timed:
+        click.echo(_("\nThose thresholds describe the baseline. By period:"))
+        shown = ("R0", "R0_human", "P0")
+        rows: list[tuple[str, ...]] = [("days", *shown)]
+        for period in scenario.periods():
+            days = f"{period.start:g}..{period.end:g}".removesuffix(str(math.inf))
+            values = (period.thresholds[name] for name in shown)
+            rows.append((days, *(DASH if value is None else f"{value:.6g}" for value in values)))
+        print_table(rows)
 
 
-def _write(path: str, result: zika_dash.Solution | zika_dash.Ensemble) -> None:
-    names = [*result.model.compartments, INFECTED_PEOPLE]
+def _write(path: str, scenario: Scenario, result: Solution | Ensemble) -> None:
+    names = [*scenario.model.compartments, INFECTED_PEOPLE]
     with click.open_file(path, "w", encoding="utf-8") as stream:
         write_run(stream, result.t, {name: result[name] for name in names})

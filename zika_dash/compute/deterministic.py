@@ -1,55 +1,69 @@
 """Cached results of the ODE and the formulas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import astuple, replace
 
 import numpy as np
 
-from zika_dash.analysis import sweeps
-from zika_dash.analysis.course import ghost_wave, observe, peak_day, thin
+from zika_dash.analysis import elasticity, goal, sweeps, uncertainty
+from zika_dash.analysis.course import full_run, ghost_wave, observe, peak_day, thin
 from zika_dash.analysis.equilibrium import equilibrium
-from zika_dash.analysis.quantities import Results
+from zika_dash.analysis.quantities import Conditions, Results, defined
+from zika_dash.analysis.uncertainty import Interval, Ranges, Uncertainty
 from zika_dash.compute.store import Arrays, Store, key_for
+from zika_dash.compute.traffic import Care, LaterError, Work
 from zika_dash.definition.formula import Formula
+from zika_dash.definition.interventions import Intervention
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition
 from zika_dash.definition.values import Scope
-from zika_dash.engine import ode
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import System
 
 Values = Mapping[str, float]
 
 CHART_POINTS = 900
+CHART_TOLERANCE = 1e-6
 
 
 class Deterministic:
-    def __init__(self, store: Store, model: Definition) -> None:
+    """Only the values that can change a result are in its key."""
+
+    def __init__(
+        self,
+        store: Store,
+        model: Definition,
+        timed: tuple[Intervention, ...],
+        days: int,
+        work: Work,
+    ) -> None:
         self._store = store
         self._model = model
+        self._work = work
+        self._conditions = Conditions(timed, days)
 
     def results(self, values: Values) -> Results:
         """A scope with every quantity already in it."""
-        results = Results(self._model, values)
+        results = Results(self._model, values, self._conditions)
         names = list(self._model.quantities)
-        found = self._store.fetch(
-            self._key("results", values), lambda: {"all": np.array([results[n] for n in names])}
-        )
+        key = self._key("results", values, names)
+        found = self._store.fetch(key, lambda: {"all": np.array([results[n] for n in names])})
         return results.given(dict(zip(names, found["all"], strict=True)))
 
-    def course(self, values: Values, days: int, outline: Sequence[str]) -> Arrays:
+    def course(self, values: Values, outline: Sequence[str]) -> Arrays:
         """A trajectory, thinned to the outline of some observables, and facts about all its days.
 
         `peak` is the day and number of the most infected people, `ghost` the day of a wave from
         less than one case (or nan), and `notes` says which of the file's notes came to hold.
         """
+        model, timed, days = self._model, self._conditions.timed, self._conditions.days
 
         def compute() -> Arrays:
-            model = self._model
-            run = ode.trajectory(System(model, values), days)[:, :-1]
+            run = full_run(System.of(model, values, timed), days)
             people = observe(model, run, INFECTED_PEOPLE)
             series = [people, *(observe(model, run, name) for name in outline)]
             kept = np.unique(np.concatenate([thin(s, CHART_POINTS) for s in series]))
             ghost = ghost_wave(run[:, [model.index[name] for name in model.infected]].sum(axis=1))
-            scope = Scope(model, values).given(dict(zip(model.compartments, run.T, strict=True)))
+            scope = Scope(model, values).given(dict(zip(model.compartments, run.T, strict=False)))
             held = [note.during is None or np.any(note.during(scope)) for note in model.file.notes]
             return {
                 "days": kept.astype(float),
@@ -60,37 +74,102 @@ class Deterministic:
             }
 
         detail = list(outline) if days >= CHART_POINTS else []
-        return self._store.fetch(self._key("course", values, days, detail), compute)
+        key = key_for(model.digest, "course", dict(values), [*map(str, timed)], days, detail)
+        return self._store.fetch(key, compute)
+
+    def equilibrium(self, values: Values) -> Floats:
+        model, timed = self._model, self._conditions.timed
+        key = key_for(model.digest, "equilibrium", dict(values), [*map(str, timed)])
+        found = self._store.fetch(
+            key, lambda: {"sizes": equilibrium(System.of(model, values, timed))}
+        )
+        return found["sizes"]
 
     def sweep(
         self, values: Values, varied: Mapping[str, Floats], formulas: Sequence[Formula]
     ) -> Floats:
-        """Formulas over varied parameters. Only the values that can change them are in the key."""
         names = frozenset().union(*(formula.names for formula in formulas))
         texts = [formula.text for formula in formulas]
-        key = self._key("sweep", self._relevant(values, names, varied), dict(varied), texts)
-        table = self._store.fetch(
-            key, lambda: {"table": sweeps.sweep(self._model, values, varied, formulas)}
-        )["table"]
+        key = self._key("sweep", values, names, dict(varied), texts, besides=varied)
+        conditions = self._many(CHART_TOLERANCE)
+        table = self._array(
+            key, lambda: sweeps.sweep(self._model, values, varied, formulas, conditions)
+        )
         return np.where(Scope(self._model, {**values, **varied}).possible(), table, np.nan)
 
     def crossing(self, values: Values, name: str) -> float:
-        key = self._key("crossing", self._relevant(values, frozenset(["R0"]), [name]), name)
+        key = self._key("crossing", values, ["R0"], name, besides=[name])
         found = self._store.fetch(
             key, lambda: {"at": np.array(sweeps.crossing(self._model, values, name))}
         )
         return float(found["at"])
 
-    def equilibrium(self, values: Values) -> Floats:
-        return self._store.fetch(
-            self._key("equilibrium", values),
-            lambda: {"sizes": equilibrium(System(self._model, values))},
-        )["sizes"]
+    def needed(self, values: Values, lever: str, quantity: str, below: float) -> goal.Need:
+        now = Results(self._model, values, self._many())
+        met, value, above, best = self._array(
+            self._key("goal", values, self._model.parameters, lever, quantity, below, run=True),
+            lambda: np.array(astuple(goal.needed(now, lever, quantity, below)), dtype=float),
+        )
+        return goal.Need(bool(met), defined(value), bool(above), float(best))
 
-    def _relevant(
-        self, values: Values, names: frozenset[str], varied: Sequence[str] | Mapping[str, Floats]
-    ) -> Values:
-        return {n: values[n] for n in self._model.parameters_behind(names) if n not in varied}
+    def elasticities(self, values: Values, quantity: str) -> dict[str, float]:
+        now = Results(self._model, values, self._many())
+        key = self._key("elasticities", values, [quantity], quantity)
+        found = self._store.fetch(
+            key,
+            lambda: {n: np.array(e) for n, e in elasticity.elasticities(now, quantity).items()},
+            self._work.check,
+        )
+        return {name: float(value) for name, value in found.items()}
 
-    def _key(self, kind: str, values: Values, *details: object) -> str:
-        return key_for(self._model.digest, kind, dict(values), *details)
+    def uncertainty(
+        self, values: Values, ranges: Ranges, quantity: str, shown: str, seed: int
+    ) -> Uncertainty:
+        names = list(dict.fromkeys([quantity, *self._model.key_measures]))
+        indices = ("first_order", "total_order", "partial_rank")
+
+        def compute() -> Arrays:
+            if self._work.care is Care.DRAFT:
+                raise LaterError
+            now = Results(self._model, values, self._many(uncertainty.TOLERANCE))
+            made = uncertainty.propagate(now, ranges, names, shown, seed)
+            tables = {n: np.array([*getattr(made, n).values()]) for n in ("intervals", *indices)}
+            counts = np.array([made.evaluations, made.unusable])
+            return tables | {"t": made.t, "bands": made.bands, "counts": counts}
+
+        details = ([*ranges.items()], names, shown, seed)
+        everything = self._model.parameters
+        key = self._key("uncertainty", values, everything, *details, besides=ranges, run=True)
+        found = self._store.fetch(key, compute, self._work.check)
+
+        def table(name: str, keys: Iterable[str]) -> dict[str, Interval]:
+            return dict(zip(keys, map(Interval._make, found[name].tolist()), strict=True))
+
+        first, total, ranks = (table(name, ranges) for name in indices)
+        evaluations, unusable = found["counts"].tolist()
+        rest = (found["t"], found["bands"], int(evaluations), unusable, seed)
+        return Uncertainty(table("intervals", names), first, total, ranks, *rest)
+
+    def _many(self, tolerance: float | None = None) -> Conditions:
+        """For many runs of the ODE, which wait their turn and may be left for later."""
+        tolerance = tolerance or self._conditions.tolerance
+        return replace(self._conditions, tolerance=tolerance, effort=self._work.effort())
+
+    def _array(self, key: str, compute: Callable[[], Floats]) -> Floats:
+        return self._store.fetch(key, lambda: {"array": compute()}, self._work.check)["array"]
+
+    def _key(
+        self,
+        kind: str,
+        values: Values,
+        names: Collection[str],
+        *details: object,
+        besides: Collection[str] = (),
+        run: bool = False,
+    ) -> str:
+        model, conditions = self._model, self._conditions
+        behind = model.parameters_behind(frozenset(names))
+        relevant = {name: values[name] for name in behind if name not in besides}
+        timed = [*map(str, conditions.timed)] if run or any(map(model.needs_ode, names)) else []
+        days = conditions.days if run or any(map(model.needs_days, names)) else 0
+        return key_for(model.digest, kind, relevant, timed, days, details)

@@ -4,66 +4,57 @@ import hashlib
 import json
 import math
 import threading
+import zlib
 from collections.abc import Callable
 from functools import cache
-from typing import Any, Self
 
 import numpy as np
-from cachetools import TTLCache
 from flask import Flask
 from flask_caching import Cache
-from flask_caching.backends.base import BaseCache
 
+from zika_dash.compute import backends
+from zika_dash.compute.settings import Settings
 from zika_dash.engine.native import Floats
 from zika_dash.resources import PACKAGE
 
 Arrays = dict[str, Floats]
 
-LIFETIME = 3600  # seconds
-MEGABYTES = 64
-
-
-class Memory(BaseCache):
-    """A backend that counts bytes; flask-caching's own count entries, and pickle them."""
-
-    def __init__(self, size: int) -> None:
-        super().__init__(LIFETIME)
-        self._lock = threading.Lock()
-        self._items: TTLCache[str, bytes] = TTLCache(size, LIFETIME, getsizeof=_footprint)
-
-    @classmethod
-    def factory(cls, _app: Flask, config: dict[str, Any], _args: Any, _kwargs: Any) -> Self:
-        return cls(config["CACHE_BYTES"])
-
-    def get(self, key: str) -> bytes | None:
-        with self._lock:
-            return self._items.get(key)
-
-    def set(self, key: str, value: bytes, timeout: Any = None) -> bool:  # noqa: ARG002
-        with self._lock:
-            if fits := _footprint(value) <= self._items.maxsize / 4:
-                self._items[key] = value
-            return fits
-
-
-def _footprint(value: bytes) -> int:
-    return len(value) + 500  # the key, and the bookkeeping
-
 
 class Store:
-    def __init__(self, server: Flask) -> None:
-        config = {"CACHE_TYPE": f"{__name__}.Memory", "CACHE_BYTES": MEGABYTES * 2**20}
-        self._cache = Cache(server, config=config, with_jinja2_ext=False)
+    def __init__(self, server: Flask, settings: Settings) -> None:
+        config = {
+            "CACHE_TYPE": f"{backends.__name__}.{'Shared' if settings.cache_url else 'Memory'}",
+            "CACHE_BYTES": settings.cache_mb * 2**20,
+            "CACHE_REDIS_URL": settings.cache_url,
+        }
+        self._cache = Cache(server, config=config, with_jinja2_ext=False).cache
+        self._lock = threading.Lock()
+        self._under_way: dict[str, threading.Event] = {}
 
     def peek(self, key: str) -> Arrays | None:
         packed = self._cache.get(key)
         return None if packed is None else unpack(packed)
 
-    def fetch(self, key: str, compute: Callable[[], Arrays]) -> Arrays:
-        if (arrays := self.peek(key)) is None:
-            arrays = compute()
-            self._cache.set(key, pack(arrays), timeout=LIFETIME)
-        return arrays
+    def fetch(
+        self, key: str, compute: Callable[[], Arrays], waiting: Callable[[], object] = bool
+    ) -> Arrays:
+        """Of those who ask at once, one computes. The rest call `waiting`, which may raise."""
+        while True:
+            mine = threading.Event()
+            with self._lock:
+                first = self._under_way.setdefault(key, mine)
+            if first is mine:
+                break
+            while not first.wait(0.05):
+                waiting()
+        try:
+            if (arrays := self.peek(key)) is None:
+                arrays = compute()
+                self._cache.set(key, pack(arrays), timeout=backends.LIFETIME)
+            return arrays
+        finally:
+            with self._lock:
+                self._under_way.pop(key).set()
 
 
 def key_for(*parts: object) -> str:
@@ -79,16 +70,20 @@ def _code_version() -> str:
 
 
 def pack(arrays: Arrays) -> bytes:
-    """A line of JSON that gives the shapes, then the numbers."""
+    """A checksum, a line of JSON that gives the shapes, then the numbers."""
     shapes = json.dumps({name: np.shape(array) for name, array in arrays.items()})
     numbers = (np.asarray(array, dtype="<f8").tobytes() for array in arrays.values())
-    return b"".join([shapes.encode(), b"\n", *numbers])
+    content = b"".join([shapes.encode(), b"\n", *numbers])
+    return zlib.crc32(content).to_bytes(4) + content
 
 
-def unpack(packed: bytes) -> Arrays:
-    start = packed.index(b"\n") + 1
+def unpack(packed: bytes) -> Arrays | None:
+    """None for anything that `pack` did not make."""
+    if len(packed) < 5 or zlib.crc32(memoryview(packed)[4:]).to_bytes(4) != packed[:4]:
+        return None
+    start = packed.index(b"\n", 4) + 1
     arrays = {}
-    for name, shape in json.loads(packed[:start]).items():
+    for name, shape in json.loads(packed[4:start]).items():
         arrays[name] = np.frombuffer(packed, "<f8", math.prod(shape), start).reshape(shape)
         start += arrays[name].nbytes
     return arrays

@@ -1,15 +1,25 @@
 """Compiling ahead of the first request."""
 
 from collections.abc import Iterable
+from importlib import import_module
 
 from zika_dash.analysis.chance import Planner
 from zika_dash.definition.model import Definition
+from zika_dash.engine import ode
+from zika_dash.engine.effort import Effort
 from zika_dash.engine.network import System
-from zika_dash.engine.simulation import Effort, simulate
+from zika_dash.engine.simulation import simulate
 
 
 def warm_up(models: Iterable[Definition]) -> None:
     """Compile every kernel, or load it if an earlier start already did."""
     for model in models:
-        planner = Planner(System(model, model.defaults))
+        planner = Planner(System.of(model, model.defaults))
         simulate(planner.ensemble(seed=0, days=1, record=[], max_work=1e4), 1, Effort(workers=1))
+        ode.slope(planner.system, ode.state_after(planner.system, 1))
+
+
+def load_libraries() -> None:
+    """Import now what a page would otherwise import in the middle of someone's request."""
+    for name in ("scipy.special", "scipy.integrate", "scipy.stats", "zika_dash.analysis.fitting"):
+        import_module(name)

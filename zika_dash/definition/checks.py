@@ -6,14 +6,16 @@ from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
 
 from zika_dash.definition.formula import Formula
+from zika_dash.definition.interventions import check_periods, read_intervention
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition
-from zika_dash.definition.presentation import Axis, MapView, SweepView, TrajectoryView
+from zika_dash.definition.presentation import Axis, MapView, Staging, SweepView, TrajectoryView
 from zika_dash.definition.template import Template
 from zika_dash.definition.values import resolve
 from zika_dash.errors import InputError, unknown
 from zika_dash.words import _
 
 LINK_OPTIONS = ("v", "days", "seed", "paths", "tab", "lang", "show", "log", "figure", "along")
+EARLIER = "was_"  # in a lesson, the prefix of a value from the step before
 
 
 def check(model: Definition) -> None:
@@ -27,6 +29,8 @@ def check(model: Definition) -> None:
     _check_page(model)
     _check_views(model)
     _check_published(model)
+    _check_fit(model)
+    _check_lesson(model)
 
 
 @contextmanager
@@ -109,6 +113,8 @@ def _check_flows(model: Definition) -> None:
     for i, flow in enumerate(model.flows, 1):
         key = f"flows[{i}]"
         _known(key, (flow.source, flow.target), model.compartments, _("compartment"))
+        if not (flow.source or flow.target):
+            raise InputError(_("{key}: A flow needs `from`, `to` or both.", key=key))
         if flow.source == flow.target:
             raise InputError(_("{key}: `from` and `to` must differ.", key=key))
         if flow.infection and flow.target not in model.infected:
@@ -139,8 +145,14 @@ def _check_page(model: Definition) -> None:
         _known("extinction.starts", start, model.seeds, _("seed parameter"))
     for name, preset in file.presets.items():
         _known(f"presets.{name}", preset.views, file.views, _("view"))
-        with _at(f"presets.{name}"):
-            resolve(model, preset.set)
+        _check_staging(f"presets.{name}", model, preset)
+
+
+def _check_staging(key: str, model: Definition, staging: Staging) -> None:
+    with _at(key):
+        for setup in (staging, *staging.compare):
+            timed = [read_intervention(model, text) for text in setup.timed]
+            check_periods(model, resolve(model, setup.set), timed)
 
 
 def _check_views(model: Definition) -> None:
@@ -149,14 +161,15 @@ def _check_views(model: Definition) -> None:
         axes: tuple[Axis, ...] = ()
         quantities: list[str | None] = []
         if isinstance(view, TrajectoryView):
-            _known(key, view.show, model.observables, _("compartment"))
+            totals = model.totals.keys() & model.outcomes.keys() if view.chance == "none" else ()
+            _known(key, view.show, [*model.observables, *totals], _("compartment"))
         elif isinstance(view, SweepView):
             axes, quantities = view.along, [*view.quantities, *(view.between or ())]
             _reads(key, [*model.parameters, *model.file.derived], view.dashed_when)
         elif isinstance(view, MapView):
             axes, quantities = (view.x, view.y), [view.quantity]
         quantities += [axis.shows for axis in axes]
-        _known(key, quantities, model.quantities, _("quantity"))
+        _known(key, quantities, model.measures, _("quantity"))
         for axis in axes:
             _known(key, axis.parameters, model.parameters, _("parameter"))
             for value in (*axis.values, *(axis.range or ())):
@@ -174,3 +187,27 @@ def _check_published(model: Definition) -> None:
         _reads(key, results, *(column.formula for column in table.columns))
         if any(len(row) != len(table.inputs) + len(table.columns) for row in table.rows):
             raise InputError(_("{key}: Each row needs its inputs, then its columns.", key=key))
+
+
+def _check_fit(model: Definition) -> None:
+    if fit := model.file.fit:
+        _known("fit.parameter", [fit.parameter], model.rates, _("rate parameter"))
+        _known("fit.seed", [fit.seed], model.seeds, _("seed parameter"))
+        _known("fit.population", fit.population, model.parameters, _("parameter"))
+        usable = ["population", *model.parameters, *model.file.derived]
+        _reads("fit.population", usable, *fit.population.values())
+
+
+def _check_lesson(model: Definition) -> None:
+    now = [*model.parameters, *model.file.derived, *model.measures]
+    choices = 0
+    for i, step in enumerate(model.file.lesson.steps if model.file.lesson else (), 1):
+        key = f"lesson.steps[{i}]"
+        _check_staging(key, model, step)
+        _known(key, [step.point], model.parameters, _("parameter"))
+        _reads(key, [*now, *(EARLIER + name for name in now if i > 1)], step.text, *step.claims)
+        if step.right not in (range(1, choices + 1) if choices else [None]):
+            raise InputError(_("{key}: `right` must pick one of the choices before it.", key=key))
+        choices = len(step.choices)
+    if choices:
+        raise InputError(_("lesson.steps: The last step asks for a prediction that none settles."))

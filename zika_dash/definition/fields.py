@@ -29,6 +29,8 @@ def _constant(given: object) -> object:
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
 Number = Annotated[float, BeforeValidator(_constant)]
-Expression = Annotated[Formula, BeforeValidator(lambda given: Formula(str(given)))]
+Expression = Annotated[
+    Formula, BeforeValidator(lambda given: Formula(str(getattr(given, "text", given))))
+]
 Sentence = Annotated[Template, BeforeValidator(lambda given: Template(str(given)))]
 Settings = dict[Name, Number]

@@ -3,7 +3,6 @@
 import codecs
 import hashlib
 import os
-import re
 import tomllib
 from functools import lru_cache
 from pathlib import Path
@@ -18,7 +17,6 @@ from zika_dash.resources import data_folder
 from zika_dash.words import _, shorten
 
 MAX_BYTES = 1_000_000
-_PAGES = ("papers", "healthz", "api", "assets")
 
 
 def model_files(folder: Path | None = None) -> list[Path]:
@@ -29,21 +27,6 @@ def model_files(folder: Path | None = None) -> list[Path]:
 
 def built_in() -> list[Definition]:
     return sorted(map(read, model_files()), key=lambda model: model.file.order)
-
-
-def catalogue(folder: Path | None) -> tuple[dict[str, Definition], list[InputError]]:
-    """Our models and those in a folder, by id, and what was wrong with any that were left out."""
-    models, problems = {model.id: model for model in built_in()}, []
-    for path in model_files(folder) if folder else ():
-        try:
-            model = read(path)
-            if model.id in (*models, *_PAGES) or not re.fullmatch(r"[^\W_][\w. -]*", model.id):
-                message = _("{path}: This name is taken or cannot be a page's; rename the file.")
-                raise InputError(message.format(path=path))
-            models[model.id] = model
-        except InputError as problem:
-            problems.append(problem)
-    return models, problems
 
 
 def find(model: str | os.PathLike[str]) -> Definition:

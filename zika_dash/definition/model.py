@@ -8,9 +8,12 @@ from pydantic import Field
 from zika_dash.definition.fields import Expression, Name, Number, Sentence, Settings, Table
 from zika_dash.definition.formula import Formula
 from zika_dash.definition.parameter import Parameter
-from zika_dash.definition.presentation import Note, Paper, Preset, Published, Remark, View
+from zika_dash.definition.presentation import Lesson, Note, Paper, Preset, Published, Remark, View
+from zika_dash.words import later
 
 INFECTED_PEOPLE = "infected_people"
+# The flows that a run adds up. A file marks the last three with `counts`.
+INFECTIONS, ONSETS, BIRTHS, AFFECTED = "infections", "onsets", "births", "affected_births"
 
 
 class Compartment(Table):
@@ -29,6 +32,7 @@ class Flow(Table):
     target: Name | None = Field(default=None, alias="to")
     rate: Expression
     infection: bool = False
+    counts: tuple[Literal["onsets", "births", "affected_births"], ...] = ()
     label: str = ""
 
     @cached_property
@@ -69,9 +73,45 @@ class Branching(Table):
     reason: str = ""
 
 
+class Fitting(Table):
+    parameter: Name  # of transmission
+    seed: Name
+    population: dict[Name, Expression]  # each parameter that follows from `population`
+
+
+# What any model can be asked beyond its own quantities. All but the first cover the time shown.
+_OUTCOMES = {
+    "outbreak_chance": Quantity(
+        formula=Formula("1 - P0"),
+        label=later("Chance of an outbreak"),
+        help=later("The chance that the first infections take off instead of dying out."),
+        share=True,
+    ),
+    "peak_size": Quantity(
+        label=later("Most infected at once"),
+        help=later("The most people infected at once, by the ODE, within the time shown."),
+    ),
+    "peak_day": Quantity(label=later("Day of the peak")),
+    "attack_rate": Quantity(
+        label=later("Attack rate"),
+        help=later("New infections within the time shown, over the people there on day 0."),
+        share=True,
+    ),
+    INFECTIONS: Quantity(
+        label=later("Infections"),
+        help=later("New infections of people within the time shown, reported or not."),
+    ),
+    AFFECTED: Quantity(
+        label=later("Affected births"),
+        help=later("Babies born harmed by the virus within the time shown."),
+    ),
+    "affected_per_1000": Quantity(label=later("Affected per 1,000 births")),
+}
+
+
 class ModelFile(Table):
     format: Literal[1]
-    title: str
+    title: str = Field(min_length=1)
     question: str = ""
     summary: str = ""
     order: int = 1000
@@ -87,6 +127,7 @@ class ModelFile(Table):
     flows: tuple[Flow, ...] = Field(min_length=1)
     quantities: dict[Name, Quantity] = {}
     extinction: Branching = Branching()
+    fit: Fitting | None = None
 
     headline: tuple[Name, ...] = ()
     key_figures: tuple[Name, ...] = ()
@@ -96,6 +137,7 @@ class ModelFile(Table):
     readings: tuple[Remark, ...] = ()
     notes: tuple[Note, ...] = ()
     published: tuple[Published, ...] = ()
+    lesson: Lesson | None = None
 
 
 class Definition:
@@ -118,7 +160,54 @@ class Definition:
         self.branching = tuple(f"q_{name}" for name in self.infected)
         self.from_flows = ("R0", "R0_human", *self.branching, "P0")
         self.quantities = {name: Quantity() for name in self.from_flows} | file.quantities
-        self._behind = lru_cache(maxsize=256)(self._trace)
+        self.totals = self._totals()
+        self.outcomes = self._outcomes()
+        self.measures = self.quantities | self.outcomes
+        self.names_behind = lru_cache(maxsize=256)(self._trace)
+
+    def __reduce__(self) -> tuple[type["Definition"], tuple[object, ...]]:
+        return Definition, (self.id, self.digest, self.file)
+
+    def _totals(self) -> dict[str, tuple[int, ...]]:
+        """The flows, by index, that each running total adds up."""
+        flows, cases = list(enumerate(self.flows)), self.sums[INFECTED_PEOPLE]
+        new = tuple(f for f, flow in flows if flow.target in cases and flow.source not in cases)
+        totals = {INFECTIONS: new}
+        for name in (ONSETS, BIRTHS, AFFECTED):
+            totals[name] = tuple(f for f, flow in flows if name in flow.counts)
+        totals[ONSETS] = totals[ONSETS] or new
+        return {name: members for name, members in totals.items() if members}
+
+    def _outcomes(self) -> dict[str, Quantity]:
+        """Those that this model has. A name that the file uses keeps the file's meaning."""
+        file = self.file
+        taken = {*file.parameters, *file.derived, *self.observables, *self.quantities}
+        needs = {AFFECTED: {AFFECTED}, "affected_per_1000": {AFFECTED, BIRTHS}}
+        return {
+            name: outcome
+            for name, outcome in _OUTCOMES.items()
+            if name not in taken and needs.get(name, {INFECTIONS}) <= self.totals.keys()
+        }
+
+    @cached_property
+    def first_shown(self) -> str:
+        """What a chart over time shows until the reader chooses."""
+        return INFECTED_PEOPLE if self.sums[INFECTED_PEOPLE] else next(iter(self.compartments))
+
+    @cached_property
+    def key_measures(self) -> list[str]:
+        own = self.file.key_figures or [n for n in self.quantities if n not in self.from_flows][:1]
+        return [n for n in ("R0", "R0_human", "P0", *own, "peak_size") if n in self.measures]
+
+    @cached_property
+    def sliders(self) -> list[str]:
+        return [name for name, parameter in self.parameters.items() if not parameter.switch]
+
+    @cached_property
+    def rates(self) -> list[str]:
+        """The parameters that can change during a run."""
+        read = frozenset().union(*(flow.rate.names for flow in self.flows))
+        return [n for n in self.parameters_behind(read) if not self.parameters[n].integer]
 
     @cached_property
     def seeds(self) -> dict[str, str]:
@@ -136,9 +225,9 @@ class Definition:
         """The names that the value of `name` is directly computed from."""
         if name in self.file.derived:
             return self.file.derived[name].formula.names
-        if name not in self.quantities:
+        if name not in self.measures:
             return frozenset()
-        quantity = self.quantities[name]
+        quantity = self.measures[name]
         formulas = [quantity.formula, quantity.unless]
         names: set[str] = set()
         if name == "P0" or name in self.branching:
@@ -148,7 +237,7 @@ class Definition:
             formulas += [self.compartments[infected].initial for infected in self.infected]
         elif quantity.final or not quantity.formula:
             formulas += [flow.rate for flow in self.flows]
-            formulas += [rule.require for rule in self.file.constraints if quantity.final]
+            formulas += [rule.require for rule in self.file.constraints if self._runs(name)]
             for compartment in self.compartments.values():
                 formulas += [compartment.initial, compartment.disease_free]
                 names.update([compartment.stages] if compartment.stages else [])
@@ -156,13 +245,21 @@ class Definition:
 
     def parameters_behind(self, names: frozenset[str]) -> list[str]:
         """The parameters that can change any of `names`."""
-        behind = self._behind(names)
+        behind = self.names_behind(names)
         return [name for name in self.parameters if name in behind]
 
     def needs_ode(self, name: str) -> bool:
         """Whether each value of a quantity takes a run of the ODE."""
-        behind = self._behind(frozenset([name]))
-        return any(quantity.final for n, quantity in self.quantities.items() if n in behind)
+        return any(map(self._runs, self.names_behind(frozenset([name])) & self.measures.keys()))
+
+    def needs_days(self, name: str) -> bool:
+        """Whether a quantity depends on the time shown."""
+        behind = self.names_behind(frozenset([name]))
+        return any(map(self._runs, behind & self.outcomes.keys()))
+
+    def _runs(self, name: str) -> bool:
+        measure = self.measures[name]
+        return measure.final or (name in self.outcomes and not measure.formula)
 
     def _trace(self, names: frozenset[str]) -> set[str]:
         seen: set[str] = set()

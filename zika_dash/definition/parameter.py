@@ -7,7 +7,7 @@ from pydantic import model_validator
 from zika_dash.definition.fields import Number, Sentence, Table
 from zika_dash.definition.numbers import read_number
 from zika_dash.errors import InputError
-from zika_dash.words import YEAR, _, exact
+from zika_dash.words import YEAR, _, exact, later, local
 
 _SWITCH_WORDS = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
 
@@ -56,8 +56,13 @@ class Parameter(Table):
         """Whether a percentage means something here."""
         return self.min >= 0 and self.max <= 1 and not self.unit and not self.switch
 
+    def _allows(self, value: float) -> bool:
+        return self.min <= value <= self.max and not (self.integer and value % 1)
+
     def read(self, name: str, given: object) -> float:
         """The value meant, or an error that gives the allowed range and the cause."""
+        if isinstance(given, int | float) and self._allows(given):
+            return given + 0.0
         if self.switch and isinstance(given, str):
             given = _SWITCH_WORDS.get(given.strip().lower(), given)
         try:
@@ -65,16 +70,17 @@ class Parameter(Table):
         except InputError as error:
             cause = str(error)
         else:
-            if self.min <= value <= self.max and not (self.integer and value % 1):
+            if self._allows(value):
                 return value
-            cause = _("{value} is not", value=exact(value))
+            cause = _("{value} is not", value=local(exact(value)))
         if self.switch:
             rule = _("{name} must be true or false (1 or 0): {cause}.")
         elif self.integer:
             rule = _("{name} must be a whole number from {low} to {high}: {cause}.")
         else:
             rule = _("{name} must be a number from {low} to {high}: {cause}.")
-        message = rule.format(name=name, low=exact(self.min), high=exact(self.max), cause=cause)
+        low, high = local(exact(self.min)), local(exact(self.max))
+        message = rule.format(name=name, low=low, high=high, cause=cause)
         raise InputError(message, [name])
 
 
@@ -85,15 +91,16 @@ DAYS = Parameter(
     integer=True,
     log=True,
     slider=(30, 400 * YEAR),
-    label="Time shown",
-    unit="days",
-    help="How far the charts over time run: up to 146,000 days, which is 400 years.",
+    label=later("Time shown"),
+    unit=later("days"),
+    help=later("How far the charts over time run: up to 146,000 days, which is 400 years."),
 )
 SEED = Parameter(
     default=1,
     min=0,
     max=2**53 - 1,
     integer=True,
-    label="Seed",
-    help="The same seed gives the same paths.",
+    label=later("Seed"),
 )
+POPULATION = Parameter(default=1000, min=10, max=1e10, integer=True, label=later("Population"))
+LEVEL = Parameter(default=1, min=-1e15, max=1e15)

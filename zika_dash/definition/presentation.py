@@ -1,11 +1,15 @@
 """What a model file says about its page: charts, presets, sentences and published numbers."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
 
 from zika_dash.definition.fields import Expression, Name, Number, Sentence, Settings, Table
+from zika_dash.definition.formula import Value
+from zika_dash.definition.parameter import DAYS
 
+MAX_PINS = 4
 Printed = Annotated[str, StringConstraints(pattern=r"^-?\d+(\.\d+)?$")]
 
 
@@ -79,25 +83,60 @@ View = Annotated[
 ]
 
 
-class Preset(Table):
+class Setup(Table):
+    """A scenario: what differs from the defaults, and its timed changes."""
+
+    set: Settings = {}
+    timed: tuple[str, ...] = ()
+
+
+class Pinned(Setup):
+    label: str
+
+
+class Staging(Setup):
+    """A scenario, and how the page is laid out around it."""
+
+    days: int = Field(default=int(DAYS.default), ge=DAYS.min, le=DAYS.max)
+    tab: Literal["explore", "chance", "decide", "sensitivity", "model"] = "explore"
+    compare: tuple[Pinned, ...] = Field(default=(), max_length=MAX_PINS)
+
+
+class Preset(Staging):
     label: str
     caption: str
     paper: bool = False
-    set: Settings = {}
-    days: int | None = None
     views: tuple[Name, ...] = Field(default=(), max_length=4)
-    tab: Literal["explore", "chance", "model"] = "explore"
+
+
+class Step(Staging):
+    """One screen of a lesson. Its formulas may read the step before it, as `was_R0`."""
+
+    text: Sentence
+    point: Name | None = None  # the slider to draw the eye to
+    claims: tuple[Expression, ...] = ()  # what the text asserts
+    choices: tuple[str, ...] = ()  # predictions, which the next step settles
+    right: int | None = None  # which of the last step's choices came true, from 1
+
+
+class Lesson(Table):
+    title: str
+    steps: tuple[Step, ...] = Field(min_length=1)
 
 
 class Remark(Table):
     text: Sentence
     when: Expression | None = None
 
+    def holds(self, scope: Mapping[str, Value]) -> bool:
+        return self.when is None or bool(self.when(scope))
+
 
 class Note(Remark):
     title: str
     during: Expression | None = None  # shown if this holds on any day of the trajectory
     preset: Name | None = None
+    limit: bool = False  # a limit of the model, repeated beside comparisons
 
 
 class Column(Table):

@@ -79,12 +79,19 @@ def _check_together(scope: Scope) -> None:
     for name, value in start.items():
         if not -ROUNDING <= value < 1e15:
             names = model.parameters_behind(model.compartments[name].initial.names)
-            message = _("{name} cannot start at {value}; check {names} together.")
-            message = message.format(name=name, value=number(value), names=", ".join(names))
+            shown = number(value) if np.isfinite(value) else value
+            message = _("{name} cannot start at {value}; check {names}.")
+            message = message.format(
+                name=name, value=shown, names=", ".join(names or ["`initial`"])
+            )
             raise InputError(message, names)
-    at_start = scope.given(start)
+    check_rates(scope.given(start))
+
+
+def check_rates(state: Scope) -> None:
+    model = state.model
     for flow in model.flows:
-        if (rate := flow.rate(at_start)) < -ROUNDING or np.isinf(rate):
+        if (rate := flow.rate(state)) < -ROUNDING or np.isinf(rate):
             names = model.parameters_behind(flow.rate.names)
             message = _("The rate {rate} would be negative or infinite; check {names}.")
             raise InputError(message.format(rate=flow.rate.text, names=", ".join(names)), names)

@@ -6,7 +6,7 @@ right to second order. Any flow that changes a small compartment stays exact.
 
 import numpy as np
 
-from zika_dash.engine.native import call, inlined
+from zika_dash.engine.native import inlined
 from zika_dash.engine.network import OFFSET, SOURCE, STAGES, TARGET, Network
 from zika_dash.engine.random import poisson
 from zika_dash.engine.walker import (
@@ -15,6 +15,7 @@ from zika_dash.engine.walker import (
     enter_stages,
     hold_as_counts,
     hold_as_individuals,
+    read_rates,
     stages_of,
 )
 
@@ -48,7 +49,7 @@ def plan(network: Network, walker: Walker, t: float, longest: float) -> float:
                 hold_as_individuals(network, walker, c, t)
             if walker.sizes[c] == COUNTED:
                 pace = max(pace, walker.stage_rate[c] / MAX_TURNOVER)
-    call(network.rates, (state, network.constants, walker.rates))
+    read_rates(network, walker)
     exact_rate = 0.0
     for f in range(flows.shape[1]):
         source, target, rate = flows[SOURCE, f], flows[TARGET, f], walker.rates[f]
@@ -78,7 +79,7 @@ def leap(network: Network, walker: Walker, t: float, step: float) -> int:
     flows, compartments, state = network.flows, network.compartments, walker.state
     work = 0
     for half in range(2):
-        call(network.rates, (state, network.constants, walker.rates))
+        read_rates(network, walker)
         for f in range(flows.shape[1]):
             if walker.leaps[f]:
                 source, rate = flows[SOURCE, f], walker.rates[f]

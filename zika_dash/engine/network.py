@@ -6,7 +6,7 @@ import os
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zika_dash.definition.formula import Value
+from zika_dash.definition.interventions import Intervention, periods
 from zika_dash.definition.model import Definition
 from zika_dash.definition.values import Scope
 from zika_dash.engine import codegen
@@ -32,46 +34,78 @@ class Network(NamedTuple):
 
     rates: int  # addresses of the generated functions
     events: int
-    constants: Floats
+    constants: Floats  # a row for each period between timed changes
+    ends: Floats  # the day on which each period ends; the last never does
     flows: Integers
     compartments: Integers  # STAGES is 0 where there are none
 
 
-class System:
+class System(NamedTuple):
     """A scenario, ready to run."""
 
-    def __init__(self, model: Definition, values: Mapping[str, float]) -> None:
-        self.model = model
-        self.values = values
-        self.scope = scope = Scope(model, values)
-        with _compiling:
-            rates, events, names, flows = _compiled(model)
-        parts = model.compartments.values()
-        stages = np.array([int(values[c.stages]) if c.stages else 0 for c in parts])
-        offsets = len(parts) + np.cumsum(stages) - stages
-        marks = [[c.infected for c in parts], [not c.vector for c in parts]]
-        table = np.array([stages, offsets, *marks], dtype=np.int64)
-        constants = np.array([scope[name] for name in names], dtype=float)
-        self.network = Network(rates, events, constants, flows, table)
-        self.start = np.maximum(np.array(list(scope.initial().values()), dtype=float), 0)
-        self.first_state = self.state(self.start)
+    model: Definition
+    network: Network
+    start: Floats  # by compartment
+    first_state: Floats
 
-    def state(self, sizes: Floats) -> Floats:
-        """A state vector with everyone in a staged compartment at its first stage."""
-        stages, offsets = self.network.compartments[STAGES], self.network.compartments[OFFSET]
-        state = np.zeros(len(sizes) + stages.sum())
-        state[: len(sizes)] = sizes
-        state[offsets[stages > 0]] = sizes[stages > 0]
-        return state
+    @classmethod
+    def of(
+        cls, model: Definition, values: Mapping[str, float], timed: Sequence[Intervention] = ()
+    ) -> "System":
+        return systems(model, values, timed)[0]
+
+    @property
+    def staged(self) -> bool:
+        return len(self.first_state) > len(self.start)
+
+
+def systems(
+    model: Definition, values: Mapping[str, Value], timed: Sequence[Intervention] = ()
+) -> list[System]:
+    """One for each scenario in values that are numbers, or flat arrays of one length."""
+    with _compiling:
+        rates, events, names, flows, marks = _compiled(model)
+    scope, spans = Scope(model, values), periods(values, timed)
+    count = max(getattr(value, "size", 1) for value in values.values()) if values else 1
+    constants = np.empty((count, len(spans), len(names)))
+    for p, period in enumerate(spans):
+        now = Scope(model, period.values) if timed else scope
+        for c, name in enumerate(names):
+            constants[:, p, c] = now[name]
+    starts = np.empty((count, len(model.compartments)))
+    tables = np.tile(marks, (count, 1, 1))
+    for c, compartment in enumerate(model.compartments.values()):
+        starts[:, c] = compartment.initial(scope)
+        if compartment.stages:
+            tables[:, STAGES, c] = scope[compartment.stages]
+            tables[:, OFFSET, c + 1 :] += tables[:, STAGES, c, None]
+    ends = np.array([period.end for period in spans])
+    return [
+        System(model, Network(rates, events, rows, ends, flows, table), start, lay(table, start))
+        for rows, table, start in zip(constants, tables, np.maximum(starts, 0), strict=True)
+    ]
+
+
+def lay(compartments: Integers, sizes: Floats) -> Floats:
+    """A state vector with everyone in a staged compartment at its first stage."""
+    stages, offsets = compartments[STAGES], compartments[OFFSET]
+    if (length := offsets[-1] + stages[-1]) == len(sizes):
+        return sizes
+    state = np.zeros(length)
+    state[: len(sizes)] = sizes
+    state[offsets[stages > 0]] = sizes[stages > 0]
+    return state
 
 
 @cache
-def _compiled(model: Definition) -> tuple[int, int, list[str], Integers]:
+def _compiled(model: Definition) -> tuple[int, int, list[str], Integers, Integers]:
     module = _import(codegen.source(model))
     ends = [[flow.source for flow in model.flows], [flow.target for flow in model.flows]]
     flows = [[OUTSIDE if name is None else model.index[name] for name in row] for row in ends]
+    parts = model.compartments.values()
+    marks = np.array([[0, len(parts), c.infected, not c.vector] for c in parts], np.int64).T.copy()
     names = codegen.constants(model)
-    return module.rates.address, module.events.address, names, np.array(flows, dtype=np.int64)
+    return module.rates.address, module.events.address, names, np.array(flows, np.int64), marks
 
 
 def _import(source: str) -> ModuleType:

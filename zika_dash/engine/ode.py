@@ -2,12 +2,15 @@
 
 import threading
 import warnings
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from zika_dash.definition.model import Definition
 from zika_dash.engine.native import Floats
-from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, System
+from zika_dash.engine.network import INFECTED, OFFSET, STAGES, System
 from zika_dash.engine.runge_kutta import (
     FADED,
     OVER,
@@ -15,109 +18,139 @@ from zika_dash.engine.runge_kutta import (
     WORK_ROWS,
     derivative,
     integrate,
+    stage_pace,
 )
 from zika_dash.errors import InputError, LimitError
-from zika_dash.words import _
+from zika_dash.words import _, count
 
 TOLERANCE = 1e-8
 FOREVER = 1e7  # days: how long an epidemic may take to end
 MAX_STAGE_STEPS = 1e9  # stages × their rate × days: a few seconds
+EVENTS = " events"  # the total of every flow
 
 _lsoda = threading.Lock()
 
 
-def trajectory(system: System, days: int, tolerance: float = TOLERANCE) -> Floats:
-    """A row for each day from 0: the compartments, then the expected number of events so far."""
-    out = np.empty((days + 1, len(system.start) + 1))
-    if days > _affordable_days(system):
-        message = _("With this many stages the limit is {n:,.0f} days; use fewer stages or days.")
-        raise LimitError(message.format(n=_affordable_days(system)), ["days"])
-    status, t, row, state = _explicit(system, days, tolerance, out)
+def trajectory(
+    system: System, days: int, tolerance: float = TOLERANCE, totals: tuple[str, ...] = ()
+) -> Floats:
+    """A row for each day from 0: the compartments, then the named running totals."""
+    size, weights = len(system.start), _weights(system.model, totals)
+    if system.staged and days > (limit := _affordable_days(system)):
+        message = _("With this many stages the limit is {n} days; use fewer stages or days.")
+        raise LimitError(message.format(n=count(limit)), ["days"])
+    out = np.empty((days + 1, size + len(totals)))
+    status, t, row, state = _explicit(system, weights, days, tolerance, out)
     if status == STIFF:
-        out[row:] = _implicit(system, state, t, np.arange(row, days + 1.0), tolerance)[
-            :, [*range(len(system.start)), -1]
-        ]
+        states = _implicit(system, weights, state, t, np.arange(row, days + 1.0), tolerance)
+        out[row:] = states[:, [*range(size), *range(-len(totals), 0)]]
     return out
 
 
 def final_state(system: System, tolerance: float = TOLERANCE) -> Floats:
     """The state vector once the infection has faded; nan if it does not, within the limits."""
-    size = len(system.start)
+    size, none = len(system.start), _weights(system.model, ())
     limit = min(FOREVER, _affordable_days(system))
-    status, t, _row, state = _explicit(system, limit, tolerance, np.empty((0, size + 1)))
-    infected = system.network.compartments[INFECTED]
-    peak = max(system.start @ infected, state[:size] @ infected)
-    while status == STIFF and t < limit:
-        state = _implicit(system, state, t, np.array([2 * t + 100]), tolerance)[0]
-        t, now = 2 * t + 100, state[:size] @ infected
-        status = OVER if now <= FADED * peak else STIFF
-    return state[:-1] if status == OVER else np.full(len(state) - 1, np.nan)
+    status, t, _row, state = _explicit(system, none, limit, tolerance, np.empty((0, size)))
+    if status == STIFF:
+        infected = system.network.compartments[INFECTED]
+        last_change = system.network.ends[:-1].max(initial=0)
+        peak = 0.0
+        while status == STIFF and t < limit:
+            peak = max(peak, state[:size] @ infected) if t >= last_change else 0.0
+            until = 2 * t + 100 if t >= last_change else last_change
+            t, state = until, _implicit(system, none, state, t, np.array([until]), tolerance)[0]
+            status = OVER if state[:size] @ infected <= FADED * peak else STIFF
+    return state if status == OVER else np.full(len(state), np.nan)
 
 
 def state_after(system: System, days: int) -> Floats:
     """The state vector at about `days`, or as far as the limits allow."""
-    end = min(days, _affordable_days(system))
-    out = np.empty((1, len(system.start) + 1))
-    status, t, _row, state = _explicit(system, end, TOLERANCE, out)
+    end, none = min(days, _affordable_days(system)), _weights(system.model, ())
+    out = np.empty((1, len(system.start)))
+    status, t, _row, state = _explicit(system, none, end, TOLERANCE, out)
     if status == STIFF:
-        state = _implicit(system, state, t, np.linspace(t, end, 100)[1:], TOLERANCE)[-1]
-    return state[:-1]
+        state = _implicit(system, none, state, t, np.linspace(t, end, 100)[1:], TOLERANCE)[-1]
+    return state
 
 
 def slope(system: System, state: Floats) -> Floats:
-    """The rate of change of a state vector."""
-    change = np.empty(len(state) + 1)
-    derivative(system.network, np.append(state, 0.0), change, np.empty(len(system.model.flows)))
-    return change[:-1]
+    """The rate of change of a state vector, once every timed change has happened."""
+    change, rates = np.empty(len(state)), np.empty(len(system.model.flows))
+    last = len(system.network.ends) - 1
+    derivative(system.network, last, _weights(system.model, ()), state.copy(), change, rates)
+    return change
+
+
+@cache
+def _weights(model: Definition, totals: Sequence[str]) -> Floats:
+    weights = np.zeros((len(totals), len(model.flows)))
+    for row, name in zip(weights, totals, strict=True):
+        row[slice(None) if name == EVENTS else list(model.totals[name])] = 1
+    return weights
 
 
 def _affordable_days(system: System) -> float:
-    stages = system.network.compartments[STAGES]
-    if len(system.first_state) == len(stages):
+    if not system.staged:
         return np.inf
-    sources = system.network.flows[SOURCE]
-    rates = np.empty(len(sources))
-    state = np.append(system.first_state, 0.0)
-    derivative(system.network, state, np.empty_like(state), rates)
-    fastest = np.max(rates * np.where(sources >= 0, stages[sources], 0))
-    return float(MAX_STAGE_STEPS / (stages.sum() * fastest + 1e-9))
+    pace = stage_pace(system.network, system.first_state, np.empty(len(system.model.flows)))
+    return MAX_STAGE_STEPS / ((len(system.first_state) - len(system.start)) * pace + 1e-9)
 
 
 def _explicit(
-    system: System, days: float, tolerance: float, out: Floats
+    system: System, totals: Floats, days: float, tolerance: float, out: Floats
 ) -> tuple[int, float, int, Floats]:
-    state = np.zeros(len(system.first_state) + 1)
-    state[:-1] = system.first_state
-    work = np.empty((WORK_ROWS, max(len(state), len(system.model.flows))))
-    return *integrate(system.network, state, tolerance, float(days), out, work), state
+    state = np.zeros(len(system.first_state) + len(totals))
+    state[: len(system.first_state)] = system.first_state
+    work = np.empty((WORK_ROWS, max(len(state), totals.shape[1])))
+    return *integrate(system.network, totals, state, tolerance, float(days), out, work), state
 
 
-def _implicit(system: System, state: Floats, t: float, times: Floats, tolerance: float) -> Floats:
+def _implicit(
+    system: System, totals: Floats, state: Floats, t: float, times: Floats, tolerance: float
+) -> Floats:
+    """The states at `times`, restarting at each timed change."""
+    stages, offsets = system.network.compartments[[STAGES, OFFSET]]
+    states = np.empty((len(times), len(state)))
+    states[times <= t] = state
+    for period, end in enumerate(system.network.ends):
+        if t < (until := min(end, times.max(initial=0))):
+            inside = (t < times) & (times <= until)
+            stops = [t, *times[inside], until]
+            solved = _lsoda_run(system, period, totals, state, stops, tolerance)
+            states[inside], state, t = solved[1:-1], solved[-1], until
+    for c in np.flatnonzero(stages):
+        states[:, c] = states[:, offsets[c] : offsets[c] + stages[c]].sum(axis=1)
+    states[(states < 0) & (states > -1e-6)] = 0
+    return states
+
+
+def _lsoda_run(
+    system: System, period: int, totals: Floats, state: Floats, stops: list[float], tolerance: float
+) -> Floats:
     from scipy.integrate import ODEintWarning, odeint
 
-    network = system.network
-    stages, offsets, infected = network.compartments[[STAGES, OFFSET, INFECTED]]
-    rates = np.empty(len(system.model.flows))
+    network, rates = system.network, np.empty(len(system.model.flows))
+    stages, infected = network.compartments[[STAGES, INFECTED]]
 
     def change(y: Floats, _t: float) -> Floats:
         dy = np.empty_like(y)
-        derivative(network, y.copy(), dy, rates)
+        derivative(network, period, totals, y.copy(), dy, rates)
         return dy
 
-    # A staged compartment's total, like the count of events, is left out of the error.
+    # A staged compartment's sum, like the running totals, is left out of the error.
     floors: Any = np.where(infected, 1e-100, 1e-3)
-    floors = np.concatenate([np.where(stages, 1e30, floors), np.repeat(floors, stages), [1e30]])
+    floors = [np.where(stages, 1e30, floors), np.repeat(floors, stages), [1e30] * len(totals)]
+    absolute: Any = tolerance * np.concatenate(floors)
     with _lsoda, warnings.catch_warnings():
         warnings.simplefilter("error", ODEintWarning)
         try:
             states: Floats = odeint(
-                change, state, [t, *times], rtol=tolerance, atol=tolerance * floors, mxstep=20_000
-            )[1:]
+                change, state, stops, rtol=tolerance, atol=absolute, mxstep=20_000
+            )
         except ODEintWarning:
             states = np.full((1, 1), np.nan)
     if not np.isfinite(states).all():
-        raise InputError(_("These equations cannot be solved past day {day:,.0f}.", day=t))
-    for c in np.flatnonzero(stages):
-        states[:, c] = states[:, offsets[c] : offsets[c] + stages[c]].sum(axis=1)
-    states[(states < 0) & (states > -1e-6)] = 0
+        message = _("These equations cannot be solved past day {day}.", day=count(stops[0]))
+        raise InputError(message)
     return states

@@ -9,9 +9,10 @@ from zika_dash.engine.network import INFECTED, PERSON, SOURCE, STAGES, TARGET, N
 from zika_dash.engine.random import refill, start_stream, uniform
 from zika_dash.engine.walker import (
     COUNTED,
+    FULL,
     Walker,
+    enter_period,
     enter_stages,
-    hold_as_individuals,
     next_leaver,
     pass_on,
     stages_of,
@@ -60,10 +61,16 @@ def run_paths(
             if day == days:
                 break
             until_known = len(weights) == 0
-            fate, work = _one_day(
-                network, walker, approximate, day, fate, work, max_work, until_known
-            )
-            day += 1
+            t, day = float(day), day + 1
+            while t < day:
+                change = network.ends[walker.period[0]]
+                until = min(change, day)
+                fate, work = _advance(
+                    network, walker, approximate, t, until - t, fate, work, max_work, until_known
+                )
+                t = until
+                if t == change:
+                    enter_period(network, walker, walker.period[0] + 1, t, not approximate)
         for i in range(len(weights)):
             for rest in range(column, out.shape[2]):
                 out[i, path, rest] = math.nan
@@ -87,23 +94,22 @@ def _begin(
         if network.compartments[STAGES, c]:
             walker.exact[walker.onward[c]] = 0.0
             walker.sizes[c] = COUNTED
-            if not approximate:  # otherwise the first plan chooses the form
-                hold_as_individuals(network, walker, c, 0.0)
+    enter_period(network, walker, 0, 0.0, not approximate)
 
 
 @inlined
-def _one_day(
+def _advance(
     network: Network,
     walker: Walker,
     approximate: bool,
-    day: int,
+    t: float,
+    left: float,
     fate: int,
     work: float,
     max_work: float,
     until_known: bool,
 ) -> tuple[int, float]:
     """An approximate step is half a step of exact events, a leap, and the other half."""
-    t, left = float(day), 1.0
     while left > 0 and work <= max_work:
         step = plan(network, walker, t, left) if approximate else left
         halves = 2 if approximate else 1
@@ -130,9 +136,12 @@ def _exact_events(network: Network, walker: Walker, t: float, end: float) -> tup
         refill(walker.stream, walker.draws)
         clock[DRAWN] = 0
     leaver, leaves = next_leaver(network, walker) if staged else (-1, math.inf)
+    if leaver == FULL:
+        return t, math.inf
     stop, drawn = min(end, leaves), clock[DRAWN]
     clock[LEFT] = stop - t
-    arrays = (walker.state, network.constants, walker.exact, walker.fired, walker.draws, clock)
+    constants = network.constants[walker.period[0]]
+    arrays = (walker.state, constants, walker.exact, walker.fired, walker.draws, clock)
     f = call(network.events, arrays)
     t = stop - clock[LEFT]
     work = RESTART_COST + (clock[DRAWN] - drawn) / 2
@@ -143,10 +152,8 @@ def _exact_events(network: Network, walker: Walker, t: float, end: float) -> tup
     elif stages_of(network, network.flows[SOURCE, f]):
         source = network.flows[SOURCE, f]
         unschedule(walker, source, int(uniform(walker.stream) * walker.sizes[source]))
-    target = network.flows[TARGET, f]
-    enter_stages(network, walker, target, 1.0, t)
-    full = target >= 0 and walker.sizes[target] == walker.heaps.shape[1]
-    return t, math.inf if full else work + RESTART_COST
+    enter_stages(network, walker, network.flows[TARGET, f], 1.0, t)
+    return t, work + RESTART_COST
 
 
 @inlined

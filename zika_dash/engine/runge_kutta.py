@@ -30,16 +30,20 @@ def _drain(y: Floats, dy: Floats, first: int, stages: int, rate: float, onward: 
 
 
 @vectorised
-def derivative(network: Network, y: Floats, dy: Floats, rates: Floats) -> None:
-    """Fill `dy`. The last entry of a state is the expected number of events so far."""
+def derivative(
+    network: Network, period: int, totals: Floats, y: Floats, dy: Floats, rates: Floats
+) -> None:
+    """Fill `dy`. A state ends with a running total for each row of `totals`, which weighs flows."""
     flows, compartments = network.flows, network.compartments
-    staged = len(y) > compartments.shape[1] + 1
+    first_total = len(y) - len(totals)
+    staged = first_total > compartments.shape[1]
     for c in range(compartments.shape[1]):
         dy[c] = 0.0
         if staged and compartments[STAGES, c]:
             y[c] = _gather(y, dy, compartments[OFFSET, c], compartments[STAGES, c])
-    call(network.rates, (y, network.constants, rates))
-    events = 0.0
+    call(network.rates, (y, network.constants[period], rates))
+    for k in range(len(totals)):
+        dy[first_total + k] = 0.0
     for f in range(flows.shape[1]):
         source, target, rate = flows[SOURCE, f], flows[TARGET, f], rates[f]
         if source >= 0:
@@ -53,8 +57,8 @@ def derivative(network: Network, y: Floats, dy: Floats, rates: Floats) -> None:
             dy[target] += rate
             if staged and compartments[STAGES, target]:
                 dy[compartments[OFFSET, target]] += rate
-        events += rate
-    dy[len(dy) - 1] = events
+        for k in range(len(totals)):
+            dy[first_total + k] += totals[k, f] * rate
 
 
 @inlined
@@ -84,58 +88,70 @@ def _set_floors(network: Network, y: Floats, floor: Floats) -> None:
             floor[j] = size
             if vanished or abs(y[j]) < 1e-40 * size:
                 y[j] = 0.0
-    floor[len(floor) - 1] = math.inf
 
 
 @vectorised
 def integrate(
-    network: Network, y: Floats, tolerance: float, days: float, out: Floats, work: Floats
+    network: Network,
+    totals: Floats,
+    y: Floats,
+    tolerance: float,
+    days: float,
+    out: Floats,
+    work: Floats,
 ) -> tuple[int, float, int]:
-    """Advance `y` from day 0, filling a row of `out` for each day: the compartments, then events.
+    """Advance `y` from day 0, filling a row of `out` for each day: the compartments, then totals.
 
     With no rows to fill, stop once the epidemic is over. Returns why it stopped, the time, and
     the rows filled. No step depends on `days`, so a longer run repeats a shorter one exactly.
+    A step ends where a period does, and the next period starts afresh.
     """
     k1, k2, k3, k4, k5, k6, k7 = work[0], work[1], work[2], work[3], work[4], work[5], work[6]
     n, size = len(y), network.compartments.shape[1]
     z, floor, rates = work[7, :n], work[8, :n], work[9]
     k1, k7 = k1[:n], k7[:n]
     k2, k3, k4, k5, k6 = k2[:n], k3[:n], k4[:n], k5[:n], k6[:n]
-    derivative(network, y, k1, rates)
-    pace = _pace(network, rates)
-    t, h, row, steps, peak = 0.0, 0.01, 0, 0, 0.0
+    for i in range(n):
+        floor[i] = math.inf  # the totals follow the rest, and never set the step
+    pace = 10 + 6 * stage_pace(network, y, rates)  # beyond these steps a day, a problem is stiff
+    t, h, row, steps, peak, period, end = 0.0, 0.0, 0, 0, 0.0, -1, 0.0
     while t < days or row < len(out):
+        if t == end:
+            period += 1
+            h, peak, end = 0.01, 0.0, network.ends[period]
+            derivative(network, period, totals, y, k1, rates)
+        h = min(h, end - t)
         steps += 1
         if steps > 20_000 + pace * t:
             return STIFF, t, row
         infected = _infected(network, y)
         peak = max(peak, infected)
-        if len(out) == 0 and infected <= FADED * peak:
+        if len(out) == 0 and end == math.inf and infected <= FADED * peak:
             return OVER, t, row
         _set_floors(network, y, floor)
         if 0 < infected < NEGLIGIBLE:
-            derivative(network, y, k1, rates)
+            derivative(network, period, totals, y, k1, rates)
         for i in range(n):
             z[i] = y[i] + h * (1 / 5 * k1[i])
-        derivative(network, z, k2, rates)
+        derivative(network, period, totals, z, k2, rates)
         for i in range(n):
             z[i] = y[i] + h * (3 / 40 * k1[i] + 9 / 40 * k2[i])
-        derivative(network, z, k3, rates)
+        derivative(network, period, totals, z, k3, rates)
         for i in range(n):
             z[i] = y[i] + h * (44 / 45 * k1[i] - 56 / 15 * k2[i] + 32 / 9 * k3[i])
-        derivative(network, z, k4, rates)
+        derivative(network, period, totals, z, k4, rates)
         for i in range(n):
             slope = 19372 / 6561 * k1[i] - 25360 / 2187 * k2[i] + 64448 / 6561 * k3[i]
             z[i] = y[i] + h * (slope - 212 / 729 * k4[i])
-        derivative(network, z, k5, rates)
+        derivative(network, period, totals, z, k5, rates)
         for i in range(n):
             slope = 9017 / 3168 * k1[i] - 355 / 33 * k2[i] + 46732 / 5247 * k3[i]
             z[i] = y[i] + h * (slope + 49 / 176 * k4[i] - 5103 / 18656 * k5[i])
-        derivative(network, z, k6, rates)
+        derivative(network, period, totals, z, k6, rates)
         for i in range(n):
             slope = 35 / 384 * k1[i] + 500 / 1113 * k3[i] + 125 / 192 * k4[i]
             z[i] = y[i] + h * (slope - 2187 / 6784 * k5[i] + 11 / 84 * k6[i])
-        derivative(network, z, k7, rates)
+        derivative(network, period, totals, z, k7, rates)
         error = 0.0
         for i in range(n):
             gap = 71 / 57600 * k1[i] - 71 / 16695 * k3[i] + 71 / 1920 * k4[i]
@@ -144,14 +160,14 @@ def integrate(
         error = h * math.sqrt(error / size) / tolerance
         if error <= 1.0:
             if row < len(out) and row <= t + h:
-                for c in range(size + 1):
-                    i = c if c < size else n - 1
+                for c in range(out.shape[1]):
+                    i = c if c < size else n - out.shape[1] + c
                     bend = -12715105075 / 11282082432 * k1[i] + 87487479700 / 32700410799 * k3[i]
                     bend += -10690763975 / 1880347072 * k4[i] + 701980252875 / 199316789632 * k5[i]
                     bend += -1453857185 / 822651844 * k6[i] + 69997945 / 29380423 * k7[i]
                     _interpolate(out, c, row, t, h, y[i], z[i], k1[i], k7[i], bend)
                 row = min(len(out), int(t + h) + 1)
-            t += h
+            t = end if h == end - t else t + h
             for i in range(n):
                 y[i], k1[i] = z[i], k7[i]
         h *= min(5.0, max(0.2, 0.9 * error**-0.2)) if error < math.inf else 0.2
@@ -159,14 +175,16 @@ def integrate(
     return DONE, t, row
 
 
-@inlined
-def _pace(network: Network, rates: Floats) -> float:
-    """The steps a day beyond which a problem counts as stiff. Many stages earn more."""
-    pace = 10.0
-    for f in range(network.flows.shape[1]):
-        source = network.flows[SOURCE, f]
-        if source >= 0:
-            pace += 2 * network.compartments[STAGES, source] * rates[f]
+@vectorised
+def stage_pace(network: Network, y: Floats, rates: Floats) -> float:
+    """The fastest rate, in any period, at which an individual leaves a stage."""
+    pace = 0.0
+    for period in range(len(network.ends)):
+        call(network.rates, (y, network.constants[period], rates))
+        for f in range(network.flows.shape[1]):
+            source = network.flows[SOURCE, f]
+            if source >= 0:
+                pace = max(pace, network.compartments[STAGES, source] * rates[f])
     return pace
 
 

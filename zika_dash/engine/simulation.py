@@ -1,41 +1,42 @@
-"""Stochastic runs: the choice of method, the limits on work, and the threads."""
+"""Stochastic runs: what one is, what it will cost, and how its paths are shared out."""
 
-import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from zika_dash.engine import ode
+from zika_dash.engine.effort import Effort
 from zika_dash.engine.native import Floats
-from zika_dash.engine.network import PERSON, System
+from zika_dash.engine.network import OFFSET, PERSON, STAGES, System, lay
 from zika_dash.engine.paths import WORK, run_paths
 from zika_dash.engine.walker import new_walker
+from zika_dash.errors import InputError
 from zika_dash.words import YEAR
 
 Method = Literal["exact", "approximate"]
-Turn = Callable[[], AbstractContextManager[object]]
 
 MAX_EXACT_RATE = 150  # events a day, over the busiest year, up to which `auto` is exact
 APPROXIMATE_RATE = 60  # the least work that a day of the approximate method takes, in events
 CHUNK_WORK = 400_000  # about 5 ms: how much a thread does before it can be stopped
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def yearly_events(system: System) -> Floats:
-    """The events that an exact path can expect in each of its first ten years."""
-    # Stages add no events, and one of each makes the ODE cheap.
-    single = {c.stages: 1.0 for c in system.model.compartments.values() if c.stages}
-    if single:
-        system = System(system.model, {**system.values, **single})
-    yearly: Floats = np.diff(ode.trajectory(system, 10 * YEAR, 1e-4)[::YEAR, -1])
-    return yearly
+def events_so_far(system: System) -> Floats:
+    """The events that an exact path can expect by each day of its first ten years."""
+    if system.staged:  # stages add no events, and one of each makes the ODE cheap
+        table = system.network.compartments.copy()
+        table[STAGES] = table[STAGES] > 0
+        table[OFFSET] = len(system.start) + np.cumsum(table[STAGES]) - table[STAGES]
+        network = system.network._replace(compartments=table)
+        system = system._replace(network=network, first_state=lay(table, system.start))
+    events = np.linspace(1e100, 2e100, 10 * YEAR + 1)  # for days on which the ODE has run away
+    for days in (10 * YEAR, YEAR, 30, 1):
+        with suppress(InputError):
+            events[: days + 1] = ode.trajectory(system, days, 1e-4, (ode.EVENTS,))[:, -1]
+            break
+    return events
 
 
 def whole_start(system: System) -> Floats:
@@ -64,15 +65,6 @@ class Job:
     stride: int = 1
 
 
-@dataclass(frozen=True)
-class Effort:
-    """How hard to work. Only `budget` can change a result, and only by running fewer paths."""
-
-    workers: int | None = None
-    budget: float = np.inf  # in events
-    turn: Turn = nullcontext  # entered around each chunk; it may wait, or raise to stop the run
-
-
 def simulate(job: Job, paths: int, effort: Effort) -> tuple[Floats, Floats]:
     """The records (observable × path × time) and the facts (path × column) of the first paths."""
     model = job.system.model
@@ -81,49 +73,23 @@ def simulate(job: Job, paths: int, effort: Effort) -> tuple[Floats, Floats]:
         np.add.at(row, [model.index[member] for member in model.observables[name]], 1)
     times = len(output_days(job.days, job.stride)) if job.record else 0
     out, facts = np.empty((len(weights), paths, times)), np.empty((paths, 4))
-    start = job.system.state(whole_start(job.system))
-    workers = min(effort.workers or cores(), paths)
-    walkers = [new_walker(job.system) for _worker in range(workers)]
+    network, approximate = job.system.network, job.method == "approximate"
+    start = lay(network.compartments, whole_start(job.system))
+    walkers = [new_walker(job.system) for _thread in range(min(effort.threads, paths))]
+    limits = (float(job.max_work), job.stride, job.days)
 
-    def drain(worker: int, chunks: list[tuple[int, int]]) -> None:
-        try:
-            while True:
-                try:
-                    low, high = chunks.pop()
-                except IndexError:
-                    return
-                with effort.turn():
-                    run_paths(
-                        job.system.network,
-                        walkers[worker],
-                        start,
-                        job.method == "approximate",
-                        job.seed,
-                        low,
-                        high,
-                        float(job.max_work),
-                        job.stride,
-                        job.days,
-                        weights,
-                        out,
-                        facts,
-                    )
-        finally:
-            chunks.clear()  # an error or Ctrl-C in one thread stops the others too
+    def run(thread: int, low: int, high: int) -> None:
+        which = (approximate, job.seed, low, high)
+        run_paths(network, walkers[thread], start, *which, *limits, weights, out, facts)
 
     # Each round learns the cost of a path from those before it. Counting work in events, never
     # in seconds, keeps the number of paths the same on every machine.
     done, goal, size = 0, min(paths, 4), 1
-    with ThreadPoolExecutor(workers) as pool:
-        while goal > done:
-            chunks = [(low, min(low + size, goal)) for low in range(done, goal, size)][::-1]
-            helpers = [pool.submit(drain, w, chunks) for w in range(1, min(workers, len(chunks)))]
-            drain(0, chunks)
-            for helper in helpers:
-                helper.result()
-            done = goal
-            cost = facts[:done, WORK].mean() + 100
-            goal = int(min(paths, 16 * done, effort.budget / cost))
-            goal = done if goal < min(paths, 1.2 * done) else goal
-            size = max(1, int(CHUNK_WORK / cost))
+    while goal > done:
+        effort.spread(run, range(done, goal), size, paths)
+        done = goal
+        cost = facts[:done, WORK].mean() + 100
+        goal = int(min(paths, 16 * done, effort.budget / cost))
+        goal = done if goal < min(paths, 1.2 * done) else goal
+        size = max(1, min(int(CHUNK_WORK / cost), (goal - done) // (2 * len(walkers))))
     return out[:, :done], facts[:done]

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zika_dash.engine.codegen import DRAWS
-from zika_dash.engine.native import Floats, Integers, inlined, jit
+from zika_dash.engine.native import Floats, Integers, call, inlined, jit
 from zika_dash.engine.network import OFFSET, STAGES, TARGET, Network, System
 from zika_dash.engine.random import Stream, erlang, uniform
 
 LEAVES, SINCE, STAGE = range(3)  # the columns of a heap: at time SINCE it was in STAGE
 COUNTED = -1  # the size of the heap of a compartment that is held as counts
 MAX_HEAP = 2_000_000
+FULL = -2
 
 Entry = tuple[float, float, float]
 
@@ -28,6 +29,7 @@ class Walker(NamedTuple):
     stream: Stream
     draws: Floats
     clock: Floats
+    period: Integers  # one number: the period between timed changes that the path is in
     state: Floats
     rates: Floats  # by flow
     exact: Floats  # by flow: 1 if it fires event by event, else 0
@@ -45,17 +47,16 @@ def new_walker(system: System) -> Walker:
     model, stages = system.model, system.network.compartments[STAGES]
     flows, compartments = len(model.flows), len(model.compartments)
     onward = np.zeros(compartments, dtype=np.int64)
-    stage_rate = np.zeros(compartments)
     for f, flow in enumerate(model.flows):
-        if flow.source and flow.target and flow.per_capita and stages[model.index[flow.source]]:
-            c = model.index[flow.source]
-            onward[c], stage_rate[c] = f, stages[c] * flow.per_capita(system.scope)
+        if flow.source and flow.target and stages[model.index[flow.source]]:
+            onward[model.index[flow.source]] = f
     # Only the rows of staged compartments are ever touched, so the rest takes no real memory.
     capacity = int(min(MAX_HEAP, 10 * system.start.sum() + 10_000)) if stages.any() else 0
     return Walker(
         stream=_apart(4).view(np.uint64),
         draws=_apart(DRAWS),
         clock=_apart(3),
+        period=_apart(1).view(np.int64),
         state=_apart(len(system.first_state)),
         rates=_apart(flows),
         exact=_apart(flows),
@@ -64,7 +65,7 @@ def new_walker(system: System) -> Walker:
         trend=_apart(2 * flows * max(1, stages.max())).reshape(2, flows, -1),
         turnover=_apart(2 * compartments).reshape(2, -1),
         onward=onward,
-        stage_rate=stage_rate,
+        stage_rate=_apart(compartments),
         sizes=_apart(compartments).view(np.int64),
         heaps=np.empty((compartments, capacity, 3)),
     )
@@ -79,6 +80,11 @@ def _apart(size: int) -> Floats:
 def stages_of(network: Network, c: int) -> int:
     """0 for a compartment without stages, and for the outside."""
     return int(network.compartments[STAGES, c]) if c >= 0 else 0
+
+
+@inlined
+def read_rates(network: Network, walker: Walker) -> None:
+    call(network.rates, (walker.state, network.constants[walker.period[0]], walker.rates))
 
 
 @inlined
@@ -174,9 +180,25 @@ def hold_as_individuals(network: Network, walker: Walker, c: int, t: float) -> N
 
 @inlined
 def next_leaver(network: Network, walker: Walker) -> tuple[int, float]:
-    """The staged compartment that someone leaves next, and when."""
+    """The staged compartment that someone leaves next, and when; FULL if one has overflowed."""
     soonest, when = -1, math.inf
     for c in range(network.compartments.shape[1]):
+        if walker.sizes[c] == walker.heaps.shape[1]:
+            return FULL, when
         if walker.sizes[c] > 0 and walker.heaps[c, 0, LEAVES] < when:
             soonest, when = c, walker.heaps[c, 0, LEAVES]
     return soonest, when
+
+
+@jit
+def enter_period(network: Network, walker: Walker, period: int, t: float, exact: bool) -> None:
+    """Take up a period's rates. Stages have no memory, so times of leaving may be drawn anew."""
+    walker.period[0] = period
+    read_rates(network, walker)
+    for c in range(network.compartments.shape[1]):
+        if network.compartments[STAGES, c]:
+            if walker.sizes[c] != COUNTED:
+                hold_as_counts(network, walker, c, t)
+            walker.stage_rate[c] = network.compartments[STAGES, c] * walker.rates[walker.onward[c]]
+            if exact:  # otherwise the next plan chooses the form
+                hold_as_individuals(network, walker, c, t)

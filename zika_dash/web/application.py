@@ -1,7 +1,9 @@
 """The Dash application: its pages, and the few routes beside them."""
 
+import gc
+import logging
+import sys
 import threading
-from collections.abc import Mapping
 from html import escape
 from importlib.metadata import version
 from importlib.resources import files
@@ -12,21 +14,25 @@ from dash import Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Flask, Response, request, send_file
 
+from zika_dash.compute.catalogue import catalogue
+from zika_dash.compute.settings import Settings, from_environment
 from zika_dash.compute.store import Store
-from zika_dash.compute.warming import warm_up
-from zika_dash.definition.loading import catalogue
-from zika_dash.definition.model import Definition
+from zika_dash.compute.traffic import Traffic
+from zika_dash.compute.warming import load_libraries, warm_up
+from zika_dash.errors import InputError
 from zika_dash.resources import data_folder
-from zika_dash.web import link, live
+from zika_dash.web import guards, http_api, live
 from zika_dash.web.pages import frame, papers
 from zika_dash.web.pages import model as model_page
-from zika_dash.words import YEAR, _
+from zika_dash.web.site import Site, asked_language, speak
+from zika_dash.words import LANGUAGES, YEAR, _, language
 
 _INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="{language}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
 <title>{title}</title>
 <link rel="icon" href="{root}assets/icon.svg">
 {css}
@@ -36,79 +42,101 @@ _INDEX = """<!DOCTYPE html>
 {app_entry}
 {config}{scripts}{renderer}
 {charts}
+<script type="module" src="{root}assets/scripts/main.mjs"></script>
 </body>
 </html>"""
 
 
 class Dashboard(Dash):
-    def __init__(self, models: Mapping[str, Definition]) -> None:
-        server = Flask(__name__, static_folder=None)
-        self.models = models
-        self.store = Store(server)
+    def __init__(self, settings: Settings) -> None:
+        server, root = Flask(__name__, static_folder=None), settings.url_prefix
+        models, self.left_out = catalogue(settings.models)
+        self.site = Site(models, settings, Store(server, settings), Traffic(settings.max_seconds))
         self.ready = threading.Event()
         super().__init__(
             __name__,
             server=server,  # type: ignore[arg-type]
+            url_base_pathname=root,
             assets_folder=str(data_folder("assets")),
-            assets_path_ignore=["scripts"],  # modules, which import each other
+            assets_path_ignore=["scripts", "print"],  # modules, and the brief's own style
             update_title="",
             suppress_callback_exceptions=True,
         )
-        # The page replaces the Location that asked for it, which leaves the history to our script.
-        self.layout = html.Div([dcc.Location(id="address"), self._waiting()], id="page")
+        self.layout = self._waiting
         self.callback(
             Output("page", "children"), Input("address", "pathname"), State("address", "search")
         )(self._page)
-        server.register_blueprint(live.routes(models, self.store))
-        server.add_url_rule("/healthz", "health", lambda: Response("OK", mimetype="text/plain"))
-        server.add_url_rule("/_plotly/<_version>.js", "plotly", _plotly_js)
+        for routes in (live.routes, http_api.routes):
+            server.register_blueprint(routes(self.site), url_prefix=root)
+        for path in {"/healthz", f"{root}healthz"}:
+            server.add_url_rule(path, "health", _healthy)
+        server.add_url_rule(f"{root}_plotly/<_version>.js", "plotly", _plotly_js)
+        guards.guard(server, settings, self.csp_hashes())
         server.after_request(self._mark_missing)
 
     def warm_up(self) -> None:
-        warm_up(self.models.values())
+        warm_up(self.site.models.values())
         self.ready.set()
 
     def _waiting(self) -> Component:
+        """The page replaces the Location that asked for it, which leaves the history to us."""
         text = _("Loading. The very first start compiles the models, in under half a minute.")
-        return html.P(text, className="waiting")
+        return html.Div([dcc.Location(id="address"), html.P(text, className="waiting")], id="page")
+
+    def _name(self, path: str) -> str:
+        return f"{path}/".removeprefix(self.site.settings.url_prefix).strip("/")
 
     def _page(self, path: str | None, query: str | None) -> list[Component]:
-        name = unquote(path or "").strip("/")
-        if name in self.models:
-            state, _problems = link.read(self.models[name], query or "")
+        site, name, asked = self.site, self._name(unquote(path or "")), asked_language(query or "")
+        speak(asked)
+        lang = asked if asked in LANGUAGES else ""
+        if name in site.models:
+            state, _problems = site.read(name, query or "")
             body = model_page.page(state, compiling=not self.ready.is_set())
         elif name == frame.PAPERS:
-            body = papers.page(self.models, self.store)
+            body = papers.page(site.models, site.store, lang)
+        elif name:
+            body = frame.not_found(site.models, name)
         else:
-            body = frame.not_found(self.models, name) if name else frame.home(self.models)
-        return [frame.header(self.models, name), body]
+            body = frame.home(site.models, self.left_out, lang)
+        return [frame.header(site.models, name, lang), body]
 
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        root = self.config.requests_pathname_prefix
-        model = self.models.get(request.path.strip("/"))
-        charts = (
-            f'<script defer src="{root}_plotly/{version("plotly")}.js"></script>'
-            f'<script type="module" src="{root}assets/scripts/main.mjs"></script>'
-        )
+        root, model = self.site.settings.url_prefix, self.site.models.get(self._name(request.path))
+        plotly = f'<script defer src="{root}_plotly/{version("plotly")}.js"></script>'
         parts["title"] = escape(f"{_(model.file.title)} · Zika Dash" if model else "Zika Dash")
-        noscript = _("Zika Dash needs JavaScript.")
-        return _INDEX.format(**parts, root=root, noscript=noscript, charts=charts if model else "")
+        parts |= {"noscript": _("Zika Dash needs JavaScript."), "charts": plotly if model else ""}
+        return _INDEX.format(**parts, root=root, language=language.get())
 
     def _mark_missing(self, response: Response) -> Response:
         """Dash answers every path with its page; one that does not exist should say 404."""
+        name = self._name(request.path)
         catch_all = request.url_rule and request.url_rule.rule.endswith("/<path:path>")
         is_page = response.mimetype == "text/html" and response.status_code == 200
-        if catch_all and is_page and request.path.strip("/") not in (*self.models, frame.PAPERS):
+        if catch_all and is_page and name not in (*self.site.models, frame.PAPERS):
+            if name.startswith("api/"):
+                return guards.reply(404, _("No such page"))
             response.status_code = 404
         return response
 
 
 def wsgi() -> Flask:
-    """The dashboard for a WSGI server, with its kernels ready."""
-    dashboard = Dashboard(catalogue(None)[0])
+    """The dashboard for a WSGI server, with all that it will need already loaded."""
+    try:
+        dashboard = Dashboard(from_environment())
+    except InputError as error:
+        sys.exit(str(error))
+    for problem in dashboard.left_out:
+        logging.getLogger("zika_dash").warning("Left out: %s", problem)
     dashboard.warm_up()
+    load_libraries()
+    gc.freeze()  # the collector would otherwise walk it all again, and copy it after a fork
     server: Flask = dashboard.server
     return server
+
+
+def _healthy() -> Response:
+    return Response("OK", mimetype="text/plain")
 
 
 def _plotly_js(_version: str) -> Response:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
@@ -9,15 +10,14 @@ from dash.development.base_component import Component
 
 from zika_dash.definition.model import Definition
 from zika_dash.definition.parameter import DAYS, Parameter
-from zika_dash.definition.values import resolve
-from zika_dash.web import link
+from zika_dash.web import lesson, link
 from zika_dash.web.arrangement import headline
 from zika_dash.web.charts.card import Json
-from zika_dash.web.link import State
 from zika_dash.web.notation import notation
 from zika_dash.web.scene import Scene
-from zika_dash.web.widgets import attributes
-from zika_dash.words import _, duration, exact, number
+from zika_dash.web.state import NUMBERS, State, staged
+from zika_dash.web.widgets import action, attributes
+from zika_dash.words import _, duration, exact, local, number
 
 
 def rail(state: State) -> Component:
@@ -25,7 +25,7 @@ def rail(state: State) -> Component:
     groups: dict[str, list[Component]] = {}
     for name, parameter in model.parameters.items():
         if name not in headline(model):
-            group = _(parameter.group or "Other parameters")
+            group = _(parameter.group) or _("Other parameters")
             groups.setdefault(group, []).append(_control(state, name, parameter))
     leading = [_control(state, name, model.parameters[name]) for name in headline(model)]
     return html.Aside(
@@ -35,6 +35,7 @@ def rail(state: State) -> Component:
             html.Div(
                 [
                     _control(state, "days", DAYS),
+                    html.Div(id="timed"),
                     *(html.Details([html.Summary(name), *items]) for name, items in groups.items()),
                 ],
                 className="others",
@@ -45,15 +46,9 @@ def rail(state: State) -> Component:
     )
 
 
-def preset_link(model: Definition, name: str, page: str = "") -> Component:
+def preset_link(model: Definition, name: str, page: str = "", lang: str = "") -> Component:
     preset = model.file.presets[name]
-    state = State(
-        model,
-        resolve(model, preset.set),
-        days=preset.days or int(DAYS.default),
-        tab=preset.tab,
-        figure=name,
-    )
+    state = replace(staged(model, preset), figure=name, lang=lang)
     return html.A(
         _(preset.label),
         href=f"{page}?{link.write(state)}",
@@ -66,7 +61,9 @@ def preset_link(model: Definition, name: str, page: str = "") -> Component:
 def _presets(model: Definition) -> list[Component]:
     reset = html.A(_("Reset"), href="?v=1", className="reset", **attributes(data_preset=""))
     chips = [preset_link(model, name) for name in model.file.presets]
-    return [html.Div([html.H2(_("Presets")), reset]), html.Nav(chips)]
+    if model.file.lesson:
+        chips.append(lesson.step_link(model, _("Take the lesson"), 1, kind="chip primary"))
+    return [html.Div([html.H2(_("Presets")), reset]), html.Div(chips, className="chips")]
 
 
 def _control(state: State, name: str, parameter: Parameter) -> Component:
@@ -89,10 +86,15 @@ def _control(state: State, name: str, parameter: Parameter) -> Component:
         head.append(html.Button(role="switch", **named, **attributes(aria_checked=bool(value))))
         body: list[Component] = []
     else:
-        head.append(text_box(name, exact(value), label or name))
+        head.append(text_box(name, local(exact(value)), label or name))
         thumb = html.Div(role="slider", tabIndex=0, className="thumb", **named)
         body = [html.Div([html.Div(className="crossing"), thumb], className="track")]
         body.append(html.P(className="hint"))
+        if name in headline(state.model):
+            about_play = _("Play {name} through its range", name=label or name)
+            head.insert(
+                -1, action("▶", "play", aria_label=about_play, aria_pressed=False, title=about_play)
+            )
     scale = {"span": parameter.span, "log": parameter.log, "integer": parameter.integer}
     scale |= {"min": parameter.min, "max": parameter.max, "value": value}
     return html.Div(
@@ -122,17 +124,24 @@ def readouts(scene: Scene) -> dict[str, Json]:
     shown: dict[str, Json] = {}
     for name, parameter in model.parameters.items():
         value = scene.values[name]
-        shown[name] = {"value": value, "text": exact(value), "hint": _hint(scene, parameter, value)}
+        shown[name] = {
+            "value": value,
+            "text": local(exact(value)),
+            "hint": _hint(scene, parameter, value),
+        }
     for name in headline(model) if model.infected else ():
         if not model.parameters[name].switch:
             at = scene.exact.crossing(scene.values, name)
             if not math.isnan(at):
                 title = _("R₀ crosses 1 at {value}", value=number(at, 4))
                 shown[name]["crossing"] = {"value": at, "text": _("R₀ = 1"), "title": title}
-    for name in link.NUMBERS:
+    for name in NUMBERS:
         value = getattr(state, name)
         hint = duration(value) if name == "days" else ""
         shown[name] = {"value": value, "text": exact(value), "hint": hint}
+    for readout in shown.values():
+        amount, hint = number(readout["value"], 4), readout["hint"]
+        readout["spoken"] = hint if hint.startswith(amount) else f"{amount}, {hint}".strip(", ")
     return shown
 
 

@@ -1,28 +1,35 @@
 """What one request draws from: the page's state, and cached results for it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from zika_dash.analysis.chance import Tally
+from zika_dash.analysis.periods import Period, thresholds_by_period
 from zika_dash.analysis.quantities import Results
 from zika_dash.compute.deterministic import Deterministic
 from zika_dash.compute.stochastic import FATE_PATHS, Stochastic
-from zika_dash.compute.store import Arrays
+from zika_dash.compute.store import Arrays, Store
+from zika_dash.compute.traffic import Work
+from zika_dash.definition.interventions import check_periods
 from zika_dash.definition.values import resolve
 from zika_dash.errors import InputError
-from zika_dash.web.link import State
-from zika_dash.web.notation import notation
+from zika_dash.web.notation import Verbatim, notation
+from zika_dash.web.state import State
+from zika_dash.web.upload import Upload
 from zika_dash.words import _, count
 
 
 class Scene:
-    def __init__(self, state: State, exact: Deterministic, chance: Stochastic) -> None:
-        self.state = state
+    def __init__(
+        self, state: State, store: Store, work: Work, upload: Upload | None = None
+    ) -> None:
+        self.state, self.store, self.work, self.upload = state, store, work, upload
         self.model = state.model
         self.values = state.values
         self.names = notation(state.model)
-        self.exact = exact
-        self.chance = chance
+        self.exact = Deterministic(store, state.model, state.timed, state.days, work)
+        self.chance = Stochastic(store, state.model, state.timed, work)
 
     @cached_property
     def results(self) -> Results:
@@ -30,7 +37,11 @@ class Scene:
 
     @cached_property
     def course(self) -> Arrays:
-        return self.exact.course(self.values, self.state.days, [self.state.shown])
+        return self.exact.course(self.values, [self.state.shown])
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        return thresholds_by_period(self.model, self.values, self.state.timed)
 
     @cached_property
     def fates(self) -> Tally | None:
@@ -39,15 +50,33 @@ class Scene:
         except InputError:
             return None
 
+    @cached_property
+    def pinned(self) -> list[tuple[Verbatim, "Scene"]]:
+        """Each pin's name and scene."""
+        return [
+            (
+                Verbatim(pin.name or _("Scenario {n}", n=i)),
+                self.at(replace(self.state, values=pin.values, timed=pin.timed)),
+            )
+            for i, pin in enumerate(self.state.pins, 1)
+        ]
+
+    def at(self, state: State) -> "Scene":
+        return Scene(state, self.store, self.work, self.upload)
+
+    def method(self) -> str:
+        return _("exact") if self.chance.method(self.values) == "exact" else _("approximate")
+
     def provenance(self, paths: int = 0, wanted: int = 0) -> str:
         """How a simulation was made: its paths, method and seed."""
-        exact = self.chance.method(self.values) == "exact"
-        how = {"method": _("exact") if exact else _("approximate"), "seed": self.state.seed}
+        how = {"method": self.method(), "seed": self.state.seed}
         if not paths:
             return _("Method: {method}; seed {seed}.", **how)
         if paths == wanted:
             template = _("{paths} paths, {method} method, seed {seed}.")
-        elif self.chance.provisional:
+        elif self.work.busy:
+            template = _("{paths} of {wanted} paths (server busy), {method} method, seed {seed}.")
+        elif self.work.provisional:
             template = _("{paths} paths so far, {method} method, seed {seed}.")
         else:
             template = _("{paths} of {wanted} paths (work limit), {method} method, seed {seed}.")
@@ -55,8 +84,9 @@ class Scene:
 
     def describe_fates(self) -> str:
         if self.fates is None:
-            return _("Simulating…") if self.chance.provisional else _("Too large to simulate.")
-        text = _("Simulated, with a 95% interval: ") + self.provenance(self.fates.paths, FATE_PATHS)
+            return _("Simulating…") if self.work.provisional else _("Too large to simulate.")
+        how = self.provenance(self.fates.paths, FATE_PATHS)
+        text = _("Simulated, with a 95% interval: {how}", how=how)
         if unfinished := self.fates.unfinished:
             text += " " + _("{n} met the work limit, unfinished.", n=count(unfinished))
         return text
@@ -64,6 +94,8 @@ class Scene:
     def with_changes(self, changes: Mapping[str, float]) -> dict[str, float] | None:
         """The present values with some changed, or None if that is no possible scenario."""
         try:
-            return resolve(self.model, {**self.values, **changes})
+            values = resolve(self.model, {**self.values, **changes})
+            check_periods(self.model, values, self.state.timed)
         except InputError:
             return None
+        return values

@@ -6,6 +6,10 @@ from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
+from markupsafe import Markup
+
+from zika_dash.web.markup import element
+from zika_dash.words import _, exact, local
 
 
 def attributes(**values: object) -> dict[str, Any]:
@@ -17,22 +21,56 @@ def attributes(**values: object) -> dict[str, Any]:
     }
 
 
-def button(
-    label: str, changes: Mapping[str, str], *, pressed: bool | None = None, title: str | None = None
-) -> Component:
-    """A button that changes the page's state."""
-    more = attributes(data_set=json.dumps(changes), aria_pressed=pressed, title=title)
-    return html.Button(label, type="button", **more)
+def button(label: Any, changes: Mapping[str, str], **more: object) -> Component:
+    """A button that changes keys of the link. An empty text removes a key."""
+    return html.Button(label, type="button", **attributes(data_set=json.dumps(changes), **more))
 
 
-def menu(name: str, label: str, options: Mapping[str, str], chosen: str) -> Component:
-    """A menu for one of the link's options."""
-    items = [html.Option(text, value=value) for value, text in options.items()]
-    return html.Select(items, **attributes(data_option=name, data_chosen=chosen, aria_label=label))
+def action(label: Any, name: str, **more: object) -> Component:
+    """A button whose work is done by the script."""
+    return html.Button(label, type="button", **attributes(data_action=name, **more))
+
+
+def remover(what: str, *keys: str) -> Component:
+    label = _("Remove {name}", name=what)
+    return button("×", dict.fromkeys(keys, ""), aria_label=label, title=label, className="remove")
+
+
+def menu(label: str, options: Mapping[str, str], chosen: str, **more: object) -> Component:
+    """With `data_key`, its value is that key of the link."""
+    items = [html.Option(text, value=v, selected=v == chosen) for v, text in options.items()]
+    return html.Select(items, **attributes(aria_label=label, **more))
+
+
+def box(label: str, text: str, **more: object) -> Markup:
+    plain: dict[str, object] = {"type": "text", "autocomplete": "off", "spellcheck": "false"}
+    return element("input", **plain | attributes(aria_label=label, value=text, **more))
+
+
+def number_box(label: str, value: float | None, **more: object) -> Markup:
+    """Its text has the reader's decimal mark."""
+    text = "" if value is None else local(exact(value))
+    return box(label, text, data_decimal="", **more)
+
+
+def field(key: str, parts: list[Any], template: str = "{0}", **more: object) -> Component:
+    """Boxes and menus whose values, put in order into `template`, are one key of the link."""
+    more = {"className": "field"} | more
+    return html.Div(parts, **attributes(data_key=key, data_template=template, **more))
+
+
+def term(name: str, title: Any, meaning: str) -> Any:
+    """A word that explains itself on hover, focus and tap."""
+    if not meaning:
+        return title
+    tip = html.Span(meaning, id=f"tip-{name}", role="tooltip")
+    word = html.Span(title, tabIndex=0, **attributes(aria_describedby=f"tip-{name}"))
+    return html.Span([word, tip], className="term")
 
 
 def table(head: Iterable[Any], rows: Iterable[Iterable[Any]], kind: str = "") -> Component:
     """A table that scrolls sideways, by keyboard too, where the screen is too narrow."""
-    header = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head]))
+    header = html.Tr([html.Th(cell, scope="col") if cell else html.Td() for cell in head])
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
-    return html.Div(html.Table([header, body], className=kind), className="scrolls", tabIndex=0)
+    whole = html.Table([html.Thead(header), body], className=kind)
+    return html.Div(whole, className="scrolls", tabIndex=0)

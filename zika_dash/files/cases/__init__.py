@@ -3,7 +3,7 @@
 from zika_dash.files.cases.choices import AmbiguousError, Choices, Decision, ReadingError
 from zika_dash.files.cases.limits import MAX_BYTES, MAX_CELLS, MAX_DAYS, MAX_UNPACKED_BYTES
 from zika_dash.files.cases.reader import read_cases
-from zika_dash.files.cases.result import Cases, format_date
+from zika_dash.files.cases.result import Cases
 
 __all__ = [
     "MAX_BYTES",
@@ -15,6 +15,5 @@ __all__ = [
     "Choices",
     "Decision",
     "ReadingError",
-    "format_date",
     "read_cases",
 ]

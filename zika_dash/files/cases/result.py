@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from zika_dash.files.cases.choices import Decision
-from zika_dash.words import _, count
+from zika_dash.words import _, count, format_date
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +77,3 @@ def plain(value: float) -> int | float:
     """A count without the noise of floating point, and an int if it is whole."""
     value = round(value, 6)
     return int(value) if value == int(value) else value
-
-
-def format_date(day: date) -> str:
-    """A date for people: 19 Oct 2015."""
-    return f"{day.day} {day:%b %Y}"

@@ -4,6 +4,7 @@ Plain dictionaries with base64 arrays cost a tenth of `go.Figure`; the tests val
 """
 
 from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,12 +12,16 @@ import numpy as np
 from dash.development.base_component import Component
 
 from zika_dash.analysis.chance import Tally
+from zika_dash.analysis.uncertainty import Interval
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition
 
 Json = dict[str, Any]
 
-ACCENT = "#0b7a86"
+# Mid-tones, which show on a light page and on a dark one.
+ACCENT = "#128a97"
 MUTED = "#7d8590"
+INFECTED = "#d1452b"
+PINS = ("#2b7fc4", "#c98a00", "#1a9e77", "#a06cd5")
 # Okabe and Ito's colours and a few darker ones: warm for the infected, cool for the rest.
 _WARM = ("#d55e00", "#cc79a7", "#e69f00", "#9c5bd1", "#a6611a")
 _COOL = ("#0072b2", "#009e73", "#56b4e9", "#8a9a2b", "#6b5b95", "#7d8590")
@@ -27,21 +32,31 @@ DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
 
 @dataclass
 class Card:
-    title: str
+    """A drawer fills this in. A trace's keys that begin with `_` are for its table, not plotly."""
+
+    name: str
+    log: bool
+    title: str = ""
+    tools: list[Component] = field(default_factory=list)
+    lead: list[Any] = field(default_factory=list)  # above the chart, or in its place
     traces: list[Json] = field(default_factory=list)
     layout: Json = field(default_factory=dict)
+    rows: list[list[Any]] = field(default_factory=list)  # of a table, head first, for its CSV
     caption: str = ""
-    tools: list[Component] = field(default_factory=list)
-    body: Component | None = None  # in place of a chart
     can_log: bool = True
+    wide: bool = False
+    waiting: bool = False  # too slow for a draft
+
+    def note(self, sentence: str) -> None:
+        self.caption = f"{self.caption} {sentence}".strip()
 
 
 def colour_of(model: Definition, name: str) -> str:
     """The same on every chart and in the flow diagram."""
     if name == INFECTED_PEOPLE:
-        return "#c23b22"
+        return INFECTED
     if name not in model.compartments:
-        return MUTED
+        return INFECTED if name in model.totals else MUTED
     infected = name in model.infected
     alike = [other for other in model.compartments if (other in model.infected) == infected]
     palette = _WARM if infected else _COOL
@@ -55,11 +70,11 @@ def variant_style(i: int, among: int) -> tuple[str, str]:
     return ORDERED[round(i * (len(ORDERED) - 1) / (among - 1))], DASHES[1 + i % 5]
 
 
-def interval(tallies: list[Tally]) -> Json:
-    """Error bars for simulated shares."""
-    above = [tally.high - tally.estimate for tally in tallies]
-    below = [tally.estimate - tally.low for tally in tallies]
-    return {"array": above, "arrayminus": below, "thickness": 1.2, "color": SERIES[1]}
+def interval(found: Sequence[Tally | Interval], colour: str = SERIES[1]) -> Json:
+    """Error bars."""
+    above = [one.high - one.estimate for one in found]
+    below = [one.estimate - one.low for one in found]
+    return {"array": above, "arrayminus": below, "thickness": 1.2, "color": colour}
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -76,11 +91,15 @@ def line(
 
 
 def band(x: Any, low: Any, high: Any, name: str, fill: str) -> list[Json]:
-    edge = {"width": 0, "hoverinfo": "skip", "legendgroup": name}
-    return [
-        line(x, low, name, fill, showlegend=False, **edge),  # type: ignore[arg-type]
-        line(x, high, name, fill, fill="tonexty", fillcolor=fill, **edge),  # type: ignore[arg-type]
-    ]
+    lower = line(x, low, name, fill, width=0, hoverinfo="skip", showlegend=False, _skip=True)
+    upper = line(x, high, name, fill, width=0, hoverinfo="skip", fill="tonexty", fillcolor=fill)
+    return [lower, upper | {"_low": low}]
+
+
+def level(at: float, colour: str = MUTED, dash: str = "solid") -> Json:
+    """A horizontal line across a chart."""
+    span = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": at, "y1": at}
+    return span | {"line": {"color": colour, "width": 1, "dash": dash}}
 
 
 def points(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", **more: Any) -> Json:

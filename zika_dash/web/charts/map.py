@@ -9,41 +9,53 @@ from zika_dash.analysis.sweeps import is_log
 from zika_dash.definition.presentation import Axis, MapView
 from zika_dash.definition.template import formula_for
 from zika_dash.engine.native import Floats
+from zika_dash.errors import InputError
 from zika_dash.web.charts import card
 from zika_dash.web.charts.card import Card, Json, faded, line, points
 from zika_dash.web.charts.parameter_axis import grid, parameter_axis, target
+from zika_dash.web.charts.sweep import note_baseline
 from zika_dash.web.scene import Scene
-from zika_dash.words import _
+from zika_dash.words import _, number, percent
 
 _PERSISTS = "#d55e00"
+_CLEAR = "rgba(0,0,0,0)"
 
 
-def draw(scene: Scene, view: MapView, _log: bool) -> Card:
-    count = 13 if scene.model.needs_ode(view.quantity) else 49
+def draw(made: Card, scene: Scene, view: MapView) -> None:
+    """The lines are traced here: plotly's own contours take three times as long to redraw."""
+    made.can_log = False
+    model, count = scene.model, 15 if scene.model.needs_ode(view.quantity) else 49
     x, y = grid(scene, view.x, count), grid(scene, view.y, count)
+    z = _heights(scene, view, view.quantity, x, y)
+    made.layout = {"hovermode": "closest", "meta": {}, "annotations": []}
+    (at_x, x_now), (at_y, y_now) = (
+        _place(made, scene, "x", view.x, x),
+        _place(made, scene, "y", view.y, y),
+    )
+    share, name = scene.names.quantity(view.quantity).share, scene.names.markup(view.quantity)
+    hover = f"%{{x}}, %{{y}}<br>{name} = %{{z:{'.3~%' if share else ',.3~r'}}}<extra></extra>"
+    unseen = {"colorscale": [[0, _CLEAR], [1, _CLEAR]], "showscale": False, "showlegend": False}
+    cells = {"type": "heatmap", "x": at_x, "y": at_y, "z": z, "name": view.quantity}
+    made.traces = [cells | unseen | {"hovertemplate": hover}]
+    made.caption = _("Click anywhere to move the sliders there.")
+    if view.regions:
+        _name_regions(made, view.regions, z)
+    else:
+        made.traces += _levels(scene, view.quantity, at_x, at_y, z)
+    if view.regions or view.quantity in ("R0", "R0_human"):
+        _add_threshold(made, view.quantity, at_x, at_y, z)
+    elif model.infected:
+        if not (view.x.shows or view.y.shows):  # a closed form can afford the finer grid
+            at_x, at_y = x, y = grid(scene, view.x, 49), grid(scene, view.y, 49)
+        _add_threshold(made, "R0", at_x, at_y, _heights(scene, view, "R0", x, y))
+    made.traces.append(points([x_now], [y_now], _("Now"), card.ACCENT, hoverinfo="skip"))
+    note_baseline(made, scene, ["R0"])
+
+
+def _heights(scene: Scene, view: MapView, name: str, x: Floats, y: Floats) -> Floats:
     varied = dict.fromkeys(view.x.parameters, x[None, :])
     varied |= dict.fromkeys(view.y.parameters, y[:, None])
-    (z,) = scene.exact.sweep(scene.values, varied, [formula_for(view.quantity)])
-    made = Card(view.title, can_log=False, layout={"hovermode": "closest", "meta": {}})
-    x, x_now = _place(made, scene, "x", view.x, x)
-    y, y_now = _place(made, scene, "y", view.y, y)
-    threshold = view.regions or view.quantity in ("R0", "R0_human")
-    made.traces = _regions(made, view.regions, x, y, z) if view.regions else _levels(x, y, z)
-    name = scene.names.markup(view.quantity)
-    made.traces[0]["hovertemplate"] = f"%{{x}}, %{{y}}<br>{name} = %{{z:,.3~r}}<extra></extra>"
-    made.traces[0]["name"] = view.quantity
-    if threshold:
-        made.traces.append(
-            line(*_level_line(x, y, z), f"{view.quantity} = 1", _PERSISTS, width=2.5)
-        )
-        made.traces[-1]["hoverinfo"] = "skip"
-    made.traces.append(points([x_now], [y_now], _("Now"), card.ACCENT, hoverinfo="skip"))
-    made.caption = _("Click anywhere to move the sliders there.")
-    if threshold and not (z > 1).any():
-        made.caption = _("{name} is at most 1 everywhere here.", name=view.quantity)
-    elif threshold and not (z < 1).any():
-        made.caption = _("{name} is at least 1 everywhere here.", name=view.quantity)
-    return made
+    return np.asarray(scene.exact.sweep(scene.values, varied, [formula_for(name)])[0])
 
 
 def _place(made: Card, scene: Scene, side: str, axis: Axis, values: Floats) -> tuple[Floats, float]:
@@ -62,15 +74,45 @@ def _place(made: Card, scene: Scene, side: str, axis: Axis, values: Floats) -> t
     return shown, max(now, shown[0]) if is_log(scene.model, axis) else now
 
 
-def _levels(x: Floats, y: Floats, z: Floats) -> list[Json]:
-    shades = [[0, faded(card.ACCENT, 0.02)], [1, faded(card.ACCENT, 0.1)]]
-    contours = {"showlabels": True, "labelfont": {"size": 11, "color": card.MUTED}}
-    style = {"colorscale": shades, "ncontours": 8, "line": {"color": card.MUTED, "width": 0.6}}
-    return [_contour(x, y, z) | style | {"contours": contours}]
+def _add_threshold(made: Card, name: str, x: Floats, y: Floats, z: Floats) -> None:
+    tracer, quiet = _tracer(x, y, z), {"hoverinfo": "skip", "_skip": True}
+    outlines = zip(*tracer.filled(1 + 1e-12, np.inf), strict=True)
+    rings = [ring for outline, starts in outlines for ring in np.split(outline, starts[1:-1])]
+    shade = {"fill": "toself", "fillcolor": faded(_PERSISTS, 0.1)}
+    made.traces.insert(1, line(*_joined(rings), f"{name} > 1", _CLEAR, width=0) | shade | quiet)
+    edge = line(*_joined(tracer.lines(1.0)), f"{name} = 1", _PERSISTS, width=2.5)
+    made.traces.append(edge | {"hoverinfo": "skip"})
+    if not (z > 1).any():
+        made.caption = _("{name} is at most 1 everywhere here.", name=name)
+    elif not (z < 1).any():
+        made.caption = _("{name} is at least 1 everywhere here.", name=name)
 
 
-def _regions(made: Card, names: tuple[str, str], x: Floats, y: Floats, z: Floats) -> list[Json]:
-    made.layout["annotations"] = []
+def _levels(scene: Scene, name: str, x: Floats, y: Floats, z: Floats) -> list[Json]:
+    """Lines at round values that share the map about evenly, each labelled at its middle."""
+    known = z[np.isfinite(z)]
+    if not known.size or np.ptp(known) <= 1e-9 * np.abs(known).max():
+        return []
+    inner = known[(known > known.min()) & (known < known.max())]
+    marks = np.quantile(inner if inner.size else known, np.linspace(0.06, 0.94, 7))
+    gaps = np.maximum(np.gradient(marks), 1e-3 * np.ptp(known))
+    powers = 10 ** np.floor(np.log10(gaps))
+    steps = powers * np.select([gaps >= 5 * powers, gaps >= 2 * powers], [5, 2], 1)
+    tracer, pieces, labels = _tracer(x, y, z), [], []
+    for height in np.unique([float(f"{v:.6g}") for v in np.round(marks / steps) * steps]):
+        if known.min() < height < known.max() and (found := tracer.lines(height)):
+            pieces += found
+            longest = max(found, key=len)
+            text = percent(height) if scene.names.quantity(name).share else number(height, 4)
+            labels.append((*longest[len(longest) // 2].tolist(), text))
+    quiet = {"hoverinfo": "skip", "_skip": True}
+    lines = line(*_joined(pieces), scene.names.titled(name), faded(card.MUTED, 0.7), width=0.8)
+    at_x, at_y, texts = zip(*labels, strict=True) if labels else ((), (), ())
+    words = {"type": "scatter", "mode": "text", "x": at_x, "y": at_y, "text": texts, "name": ""}
+    return [lines | quiet, words | quiet | {"textposition": "top right", "showlegend": False}]
+
+
+def _name_regions(made: Card, names: tuple[str, str], z: Floats) -> None:
     corners = {(x, y): z[-y, -x] for x in (0, 1) for y in (0, 1) if np.isfinite(z[-y, -x])}
     for name, pick, above in zip(names, (min, max), (False, True), strict=True):
         if corners and (corners[corner := pick(corners, key=corners.__getitem__)] > 1) == above:
@@ -78,18 +120,17 @@ def _regions(made: Card, names: tuple[str, str], x: Floats, y: Floats, z: Floats
             made.layout["annotations"].append(
                 {"xref": "paper", "yref": "paper", "text": _(name)} | place
             )
-    shades = [[0, faded(_PERSISTS, 0)], [1, faded(_PERSISTS, 0.14)]]
-    contours = {"start": 1, "end": 1, "size": 1, "showlines": False}
-    return [_contour(x, y, z) | {"colorscale": shades, "contours": contours, "autocontour": False}]
 
 
-def _contour(x: Floats, y: Floats, z: Floats) -> Json:
-    return {"type": "contour", "x": x, "y": y, "z": z, "showscale": False, "showlegend": False}
+def _tracer(x: Floats, y: Floats, z: Floats) -> Any:
+    if min(z.shape) < 2:
+        raise InputError(_("A map needs two or more values on each axis."))
+    heights = np.ma.masked_invalid(z)
+    return contour_generator(x, y, heights, line_type="Separate", fill_type="OuterOffset")
 
 
-def _level_line(x: Floats, y: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """Where the quantity is 1, as one line with gaps."""
-    pieces: Any = contour_generator(x, y, np.ma.masked_invalid(z), line_type="Separate").lines(1.0)
+def _joined(pieces: list[Floats]) -> tuple[Floats, Floats]:
+    """Several lines as one, with gaps."""
     gap = np.full((1, 2), np.nan)
     joined = np.vstack([part for piece in pieces for part in (piece, gap)] or [gap])
     return joined[:, 0], joined[:, 1]

@@ -5,7 +5,6 @@ import numpy as np
 from zika_dash.definition.model import INFECTED_PEOPLE
 from zika_dash.definition.presentation import SizesView
 from zika_dash.engine.paths import OUTBREAK
-from zika_dash.errors import InputError
 from zika_dash.web.charts import card
 from zika_dash.web.charts.card import Card, colour_of
 from zika_dash.web.charts.trajectory import describe_ensemble
@@ -15,15 +14,10 @@ from zika_dash.words import _, count
 _BARS = 50
 
 
-def draw(scene: Scene, view: SizesView, log: bool) -> Card:
+def draw(made: Card, scene: Scene, _view: SizesView) -> None:
     state = scene.state
-    try:
-        summary = scene.chance.ensemble(
-            scene.values, state.days, state.shown, state.paths, state.seed
-        )
-    except InputError as refusal:
-        return Card(view.title, caption=_("No paths were simulated. {why}", why=refusal))
-    made = Card(view.title, caption=describe_ensemble(scene, summary))
+    summary = scene.chance.ensemble(scene.values, state.days, state.shown, state.paths, state.seed)
+    made.caption = describe_ensemble(scene, summary)
     top = 1.0
     if summary is not None:
         sizes, whole = summary["infections"], summary["whole"] == 1
@@ -41,8 +35,7 @@ def draw(scene: Scene, view: SizesView, log: bool) -> Card:
     title = _("New infections of people by day {n}", n=count(state.days))
     made.layout = {
         "xaxis": card.axis(title, -0.01 * top - 0.5, top, hoverformat=",.0f"),
-        "yaxis": card.value_axis(_("Share of paths"), stacked, log=log, share=True),
+        "yaxis": card.value_axis(_("Share of paths"), stacked, log=made.log, share=True),
         "barmode": "stack",
         "hovermode": "x",
     }
-    return made

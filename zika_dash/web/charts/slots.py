@@ -1,24 +1,24 @@
-"""A view, drawn into one of the page's chart slots."""
+"""A card, drawn by name and made ready for one of the page's slots."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from zika_dash.definition.presentation import View
+from zika_dash.compute.traffic import LaterError
 from zika_dash.errors import InputError
+from zika_dash.web.arrangement import all_views
 from zika_dash.web.charts import map as map_
-from zika_dash.web.charts import sizes, stages, starts, sweep, trajectory
+from zika_dash.web.charts import sizes, stages, starts, sweep, tabular, trajectory
 from zika_dash.web.charts.card import Card, Json, packed
 from zika_dash.web.scene import Scene
+from zika_dash.web.tabs import comparison, fit, goal, sensitivity, uncertainty
 from zika_dash.web.widgets import button
 from zika_dash.words import _
 
-SLOTS = 4
-_DRAWERS: dict[str, Callable[[Scene, Any, bool], Card]] = {
+_BY_KIND: dict[str, Callable[[Card, Scene, Any], None]] = {
     "trajectory": trajectory.draw,
     "sweep": sweep.draw,
     "map": map_.draw,
@@ -26,31 +26,57 @@ _DRAWERS: dict[str, Callable[[Scene, Any, bool], Card]] = {
     "stages": stages.draw,
     "sizes": sizes.draw,
 }
+_BY_NAME: dict[str, Callable[[Card, Scene], None]] = {
+    "the-goal": goal.draw,
+    "the-comparison": comparison.draw_table,
+    "all-curves": comparison.draw_curves,
+    "so-far": comparison.draw_total,
+    "along-one": sensitivity.draw_sweep,
+    "over-two": sensitivity.draw_map,
+    "the-tornado": sensitivity.draw_tornado,
+    "the-ranges": uncertainty.draw_ranges,
+    "the-bands": uncertainty.draw_bands,
+    "the-indices": uncertainty.draw_indices,
+    "the-file": fit.draw_file,
+    "the-cases": fit.draw_cases,
+    "the-estimates": fit.draw_estimates,
+    "the-residuals": fit.draw_residuals,
+}
 
 
-@dataclass(frozen=True)
-class Slot:
-    head: list[Component]
-    key: list[html.Li]
-    foot: list[Component | None]
-    figure: Json | None
-
-
-def fill(scene: Scene, name: str, view: View) -> Slot:
-    log, rich = name in scene.state.log, scene.names.rich
+def draw(scene: Scene, name: str) -> Card:
+    """What a drawer had done before it was stopped, such as its menus, is kept."""
+    made = Card(name, log=name in scene.state.log)
     try:
-        card = _DRAWERS[view.kind](scene, view, log)
+        if view := all_views(scene.model).get(name):
+            made.title = _(view.title)
+            _BY_KIND[view.kind](made, scene, view)
+        else:
+            _BY_NAME[name](made, scene)
     except InputError as refusal:
-        card = Card(view.title, caption=str(refusal))
-    tools = list(card.tools)
-    if card.can_log and card.layout:
-        others = ",".join(sorted(set(scene.state.log) ^ {name}))
-        tools.append(button(_("Log"), {"log": others}, pressed=log, title=_("Logarithmic axis")))
-    head = [html.H2(rich(_(card.title))), html.Div(tools, className="tools")]
+        made.caption, made.traces, made.layout = str(refusal), [], {}
+    except LaterError:
+        made.caption, made.traces, made.layout = _("Computing…"), [], {}
+        made.waiting = scene.work.provisional = True
+    return made
+
+
+def parts(scene: Scene, card: Card) -> dict[str, object]:
+    rich, tools = scene.names.rich, list(card.tools)
+    if card.can_log and (card.layout or card.waiting):
+        others = {"log": ",".join(sorted(set(scene.state.log) ^ {card.name}))}
+        tools.append(button(_("Log"), others, aria_pressed=card.log, title=_("Logarithmic axis")))
+    return {
+        "head": [html.H2(rich(card.title)), html.Div(tools, className="tools")],
+        "lead": card.lead,
+        "key": key(scene, card),
+        "foot": rich(card.caption),
+    }
+
+
+def key(scene: Scene, card: Card) -> list[Component]:
     listed = [trace for trace in card.traces if trace.get("showlegend", True)]
-    key = [html.Li([_swatch(trace), html.Span(rich(trace["name"]))]) for trace in listed]
-    foot = [card.body, html.P(rich(card.caption))]
-    return Slot(head, key, foot, _figure(scene, name, card) if card.layout else None)
+    return [html.Li([_swatch(t), html.Span(scene.names.rich(t["name"]))]) for t in listed]
 
 
 def _swatch(trace: Json) -> Component:
@@ -64,18 +90,19 @@ def _swatch(trace: Json) -> Component:
     return html.I(className=f"swatch {kind}", style={"color": colour})
 
 
-def _figure(scene: Scene, name: str, card: Card) -> Json:
+def figure(scene: Scene, card: Card) -> Json:
+    """For the browser: plotly's `data` and `layout` if there is a chart, and what it is of."""
+    about = {"id": card.name, "wide": card.wide, "waiting": card.waiting, "rows": bool(card.rows)}
+    if not card.layout:
+        return about
     markup = scene.names.markup
     data = [
-        {key: packed(v) if isinstance(v, np.ndarray) else v for key, v in trace.items()}
+        {k: packed(v) if isinstance(v, np.ndarray) else v for k, v in trace.items() if k[0] != "_"}
         | {"name": markup(trace["name"])}
         for trace in card.traces
     ]
-    layout = card.layout
-    for text in (
-        layout["xaxis"]["title"],
-        layout["yaxis"]["title"],
-        *layout.get("annotations", []),
-    ):
-        text["text"] = markup(text["text"])
-    return {"id": name, "data": data, "layout": layout}
+    layout = dict(card.layout)
+    for side in ("xaxis", "yaxis"):
+        layout[side] = layout[side] | {"title": {"text": markup(layout[side]["title"]["text"])}}
+    layout["annotations"] = [a | {"text": markup(a["text"])} for a in layout.get("annotations", [])]
+    return about | {"data": data, "layout": layout, "summary": tabular.summary(scene, card)}

@@ -12,7 +12,7 @@ from zika_dash.web.scene import Scene
 from zika_dash.words import _
 
 
-def draw(scene: Scene, view: StagesView, log: bool) -> Card:
+def draw(made: Card, scene: Scene, _view: StagesView) -> None:
     model = scene.model
     stays: dict[str, tuple[int, float]] = {}
     for flow in model.flows:
@@ -22,19 +22,25 @@ def draw(scene: Scene, view: StagesView, log: bool) -> Card:
             stays |= {flow.source: (int(scene.values[stages]), rate)} if rate > 0 else {}
     longest = 2.5 / min((rate for _stages, rate in stays.values()), default=1)
     days = np.linspace(0, longest, 401)
-    made = Card(view.title, caption=_("Dotted: one stage, with the same mean."))
+    made.caption = _("Dotted: one stage, with the same mean.")
     for i, (name, (stages_now, rate)) in enumerate(stays.items()):
         colour, label = colour_of(model, name), scene.names.label(name)
-        single = line(days, erlang_density(days, 1, rate), label, colour, width=1.2, dash="dot")
+        single = line(
+            days,
+            erlang_density(days, 1, rate),
+            f"{label}: {_('one stage')}",
+            colour,
+            width=1.2,
+            dash="dot",
+        )
         density = erlang_density(days, stages_now, rate)
         made.traces.append(single | {"showlegend": False, "hoverinfo": "skip"})
         made.traces.append(line(days, density, label, colour, width=2.5, dash=card.DASHES[i % 3]))
     made.layout = {
         "xaxis": card.axis(_("Days"), 0, longest, hoverformat=".1f"),
-        "yaxis": card.value_axis(_("Share ending, per day"), made.traces, log=log),
+        "yaxis": card.value_axis(_("Share ending, per day"), made.traces, log=made.log),
         "hovermode": "x unified",
     }
-    return made
 
 
 def erlang_density(days: Floats, stages: int, rate: float) -> Floats:

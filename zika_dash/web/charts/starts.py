@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from dash import html
 
 from zika_dash.analysis.chance import Tally
+from zika_dash.analysis.quantities import defined
+from zika_dash.analysis.uncertainty import Interval
 from zika_dash.compute.stochastic import FATE_PATHS
 from zika_dash.definition.presentation import StartsView
-from zika_dash.errors import InputError
 from zika_dash.web.charts import card
 from zika_dash.web.charts.card import Card, faded, points
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import table
-from zika_dash.words import DASH, _, count
+from zika_dash.words import DASH, _, count, fixed
 
 CHART_PATHS = 2000  # for each row: the interval is already no wider than its marker
 
@@ -26,14 +27,10 @@ class _Row:
     fates: Tally | None = None
 
 
-def draw(scene: Scene, view: StartsView, _log: bool) -> Card:
+def draw(made: Card, scene: Scene, view: StartsView) -> None:
     paths = FATE_PATHS if view.table else CHART_PATHS
-    made = Card(view.title, can_log=False)
-    try:
-        rows = [_row(scene, start, paths) for start in scene.model.starts]
-    except InputError as refusal:
-        made.caption = str(refusal)
-        return made
+    made.can_log = False
+    rows = [_row(scene, start, paths) for start in scene.model.starts]
     (_tabulate if view.table else _plot)(made, scene, rows)
     sentences = []
     if not all(row.possible for row in rows):
@@ -45,11 +42,11 @@ def draw(scene: Scene, view: StartsView, _log: bool) -> Card:
         sentences.append(_("{n} paths met the work limit, unfinished.", n=count(unfinished)))
     if tallies:
         fewest = min(tally.paths for tally in tallies)
-        sentences.append(_("For each start: ") + scene.provenance(fewest, paths))
-    made.caption = (
-        " ".join(sentences) if tallies or not scene.chance.provisional else _("Simulating…")
-    )
-    return made
+        sentences.append(_("For each start: {how}", how=scene.provenance(fewest, paths)))
+    if scene.state.timed:
+        sentences.append(_("The theory leaves out the timed changes; the simulation has them."))
+    waiting = scene.work.provisional and not tallies
+    made.caption = _("Simulating…") if waiting else " ".join(sentences)
 
 
 def _row(scene: Scene, start: dict[str, float], paths: int) -> _Row:
@@ -65,35 +62,35 @@ def _tabulate(made: Card, scene: Scene, rows: list[_Row]) -> None:
     seeds = scene.model.seeds
     head = [html.Abbr(scene.names.rich(seed), title=scene.names.label(seed)) for seed in seeds]
     body = []
+    made.rows = [[*seeds, _("Theory"), _("Simulated"), _("Low"), _("High")]]
     for row in rows:
         cells = [count(row.start[seed]) for seed in seeds]
-        cells.append(DASH if math.isnan(row.theory) else f"{row.theory:.4f}")
+        cells.append(fixed(row.theory, 4))
         if row.fates:
-            cells += [f"{row.fates.estimate:.4f}", f"{row.fates.low:.3f} – {row.fates.high:.3f}"]
+            interval = f"{fixed(row.fates.low, 3)} – {fixed(row.fates.high, 3)}"
+            cells += [fixed(row.fates.estimate, 4), interval]
         else:
             cells += ["…" if row.possible else DASH] * 2
         body.append(cells)
-    made.body = table([*head, _("Theory"), _("Simulated"), _("95% interval")], body, "numbers")
+        ends = (row.fates.estimate, row.fates.low, row.fates.high) if row.fates else [None] * 3
+        made.rows.append([*(row.start[seed] for seed in seeds), defined(row.theory), *ends])
+    made.lead = [table([*head, _("Theory"), _("Simulated"), _("95% interval")], body, "numbers")]
 
 
 def _plot(made: Card, scene: Scene, rows: list[_Row]) -> None:
     seeds = scene.model.seeds
-    labels = [
-        "<br>".join(
-            scene.names.markup(f"{count(n)} {seeds[seed]}") for seed, n in row.start.items() if n
-        )
-        for row in rows
-    ]
+    arrivals = [[f"{count(n)} {seeds[s]}" for s, n in row.start.items() if n] for row in rows]
+    labels = ["<br>".join(map(scene.names.markup, who)) for who in arrivals]
+    places = {"x": labels, "_x": [", ".join(who) for who in arrivals]}
     theory = [None if math.isnan(row.theory) else row.theory for row in rows]
-    bars = {"type": "bar", "x": labels, "y": theory, "name": _("Theory")}
+    bars = {"type": "bar", "y": theory, "name": _("Theory")} | places
     made.traces = [bars | {"marker": {"color": faded(card.ACCENT, 0.45)}}]
-    done = [(label, row.fates) for label, row in zip(labels, rows, strict=True) if row.fates]
-    if done:
-        x, tallies = [label for label, _fates in done], [fates for _label, fates in done]
+    if any(row.fates for row in rows):
+        found = [row.fates or Interval(math.nan, math.nan, math.nan) for row in rows]
         simulated = points(
-            x, [t.estimate for t in tallies], _("Simulated"), card.SERIES[1], "diamond"
+            labels, [one.estimate for one in found], _("Simulated"), card.SERIES[1], "diamond"
         )
-        made.traces.append(simulated | {"error_y": card.interval(tallies)})
+        made.traces.append(simulated | places | {"error_y": card.interval(found)})
     kinds = "; ".join(f"{name}: {scene.names.label(name).lower()}" for name in seeds.values())
     x_axis = {"type": "category", "title": {"text": kinds}, "tickangle": 0, "automargin": True}
     y_axis = card.axis(_("Chance of dying out"), 0, 1.02, tickformat=".0%", hoverformat=".1%")

@@ -1,7 +1,7 @@
 """Quantities along a parameter, with the present scenario marked."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -16,15 +16,14 @@ from zika_dash.web.widgets import menu
 from zika_dash.words import _
 
 
-def draw(scene: Scene, view: SweepView, log: bool) -> Card:
+def draw(made: Card, scene: Scene, view: SweepView) -> None:
     names = scene.names
     along = next((a for a in view.along if a.parameter == scene.state.along), view.along[0])
     costly = any(scene.model.needs_ode(name) for name in view.quantities)
     x = grid(scene, along, 21 if costly else 121)
-    made = Card(view.title)
     if len(view.along) > 1:
-        options = {a.parameter: names.plain(names.titled(a.parameter)) for a in view.along}
-        made.tools.append(menu("along", _("Parameter"), options, along.parameter))
+        options = names.options(a.parameter for a in view.along)
+        made.tools.append(menu(_("Parameter"), options, along.parameter, data_key="along"))
 
     if view.between:
         low, high = _table(scene, scene.values, along, x, view.between)
@@ -44,18 +43,23 @@ def draw(scene: Scene, view: SweepView, log: bool) -> Card:
     share = all(names.quantity(name).share for name in view.quantities)
     made.layout = {
         "xaxis": parameter_axis(scene, along, np.append(x, scene.values[along.parameter])),
-        "yaxis": card.value_axis(title, made.traces, log=log, share=share),
+        "yaxis": card.value_axis(title, made.traces, log=made.log, share=share),
         "hovermode": "x unified",
         "hoverdistance": -1,
         "meta": {"x": target(along)},
     }
     if any(name in ("R0", "R0_human") for name in view.quantities):
-        level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1}
-        made.layout["shapes"] = [level | {"line": {"color": card.MUTED, "width": 1}}]
-    for name in (*view.quantities, *(view.between or ())):
+        made.layout["shapes"] = [card.level(1)]
+    drawn = (*view.quantities, *(view.between or ()))
+    for name in drawn:
         if math.isnan(scene.results[name]):
             made.caption = scene.results.why_undefined(name)
-    return made
+    note_baseline(made, scene, drawn)
+
+
+def note_baseline(made: Card, scene: Scene, names: Iterable[str]) -> None:
+    if scene.state.timed and not all(map(scene.model.needs_ode, names)):
+        made.note(_("Thresholds here describe the baseline, without the timed changes."))
 
 
 def _table(
@@ -94,7 +98,7 @@ def _add_present(made: Card, scene: Scene, view: SweepView, at: float) -> None:
     now["showlegend"] = len(heights) < 3  # a long key would take a second line
     now["marker"]["color"] = list(card.SERIES * len(heights))[: len(heights)]
     made.traces.append(now)
-    if "P0" in view.quantities:
+    if "P0" in view.quantities and not scene.state.timed:
         if fates := scene.fates:
             trace = points([at], [fates.estimate], _("Simulated"), card.SERIES[1], "diamond")
             made.traces.append(trace | {"error_y": card.interval([fates]), "hoverinfo": "skip"})

@@ -1,6 +1,8 @@
 """Compartments over time: the ODE, with an ensemble, one path or other scenarios beside it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from dash.development.base_component import Component
@@ -12,15 +14,15 @@ from zika_dash.engine.paths import CUT_OFF, EXTINCT, FATE, OUTBREAK, OUTBREAK_SI
 from zika_dash.errors import InputError
 from zika_dash.web.charts import card
 from zika_dash.web.charts.card import Card, Json, band, colour_of, faded, line
+from zika_dash.web.charts.timeline import lay_out
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import menu
-from zika_dash.words import YEAR, _, count, percent
+from zika_dash.words import _, count, percent
 
 
-def draw(scene: Scene, view: TrajectoryView, log: bool) -> Card:
-    model, days = scene.model, scene.state.days
+def draw(made: Card, scene: Scene, view: TrajectoryView) -> None:
     shown = view.show or (scene.state.shown,)
-    made = Card(view.title, tools=[] if view.show else [_compartment_menu(scene)])
+    made.tools = [] if view.show else [compartment_menu(scene)]
     try:
         if view.chance == "ensemble":
             _add_ensemble(made, scene, shown[0])
@@ -29,37 +31,33 @@ def draw(scene: Scene, view: TrajectoryView, log: bool) -> Card:
     except InputError as refusal:
         made.caption = _("No paths were simulated. {why}", why=refusal)
     _add_variants(made, scene, view, shown[0])
+    if len(shown) == 1 and len(view.compare) < 2 and view.chance != "path":
+        add_pins(made, scene, shown[0], others_only=True)
     _add_ode(made, scene, view, shown)
-
-    vectors = {model.compartments[m].vector for name in shown for m in model.observables[name]}
-    unit = _("Mosquitoes") if vectors == {True} else _("People") if True not in vectors else ""
-    y_axis = card.value_axis(_(view.y_label) or unit or _("Individuals"), made.traces, log=log)
-    in_years = days > 4 * YEAR
-    for trace in made.traces:
-        if log:  # zero has no place on this axis, and a gap would tear the bands
-            trace["y"] = np.maximum(trace["y"], 10 ** y_axis["range"][0] / 2)
-        if in_years:
-            if trace.get("hoverinfo") != "skip":
-                trace["customdata"] = trace["x"]
-                trace["hovertemplate"] = "%{y}, " + _("day") + " %{customdata:,d}"
-            trace["x"] = trace["x"] / YEAR
-    title = _("Year") if in_years else _("Day")
-    hover: Json = {"unifiedhovertitle": {"text": title + " %{x:,.6~r}"}}
-    x_axis = card.axis(title, 0, days / YEAR if in_years else days, **hover)
-    made.layout = {"xaxis": x_axis, "yaxis": y_axis, "hovermode": "x unified"}
-    return made
+    lay_out(made, scene, shown, _(view.y_label))
 
 
-def _compartment_menu(scene: Scene) -> Component:
+def compartment_menu(scene: Scene) -> Component:
     model = scene.model
     names = sorted(model.observables, key=lambda name: name in model.file.sums)
     names = [name for name in names if model.observables[name]]
     options = {name: scene.names.plain(scene.names.label(name)) for name in names}
-    return menu("show", _("Compartment"), options, scene.state.shown)
+    return menu(_("Compartment"), options, scene.state.shown, data_key="show")
+
+
+def curve(scene: Scene, name: str, label: str, colour: str, **style: Any) -> Json:
+    """The ODE of one compartment, sum or total."""
+    course = scene.exact.course(scene.values, [name])
+    return line(course["days"], observe(scene.model, course["sizes"], name), label, colour, **style)
+
+
+def add_pins(made: Card, scene: Scene, name: str, *, others_only: bool = False) -> None:
+    for i, (label, pinned) in enumerate(scene.pinned):
+        if not (others_only and scene.state.is_at(pinned.state)):
+            made.traces.append(curve(pinned, name, label, card.PINS[i], dash=card.DASHES[i + 1]))
 
 
 def _add_ode(made: Card, scene: Scene, view: TrajectoryView, shown: Sequence[str]) -> None:
-    course = scene.exact.course(scene.values, scene.state.days, shown)
     for i, name in enumerate(shown):
         label = scene.names.titled(name)
         style: Json = {"dash": card.DASHES[i % len(card.DASHES)]}
@@ -67,21 +65,18 @@ def _add_ode(made: Card, scene: Scene, view: TrajectoryView, shown: Sequence[str
             label = _("ODE") if len(shown) == 1 else _("{name}: ODE", name=name)
             style = {"dash": "dash", "showlegend": len(shown) == 1}
         elif len(shown) == 1 and made.traces:
-            label = _("ODE") if view.chance == "ensemble" else _("Your scenario")
-        sizes = observe(scene.model, course["sizes"], name)
+            alone = view.chance == "ensemble" and not scene.state.pins
+            label = _("ODE") if alone else _("Your scenario")
         colour = colour_of(scene.model, name)
-        made.traces.append(line(course["days"], sizes, label, colour, width=2.5, **style))
+        made.traces.append(curve(scene, name, label, colour, width=2.5, **style))
 
 
 def _add_variants(made: Card, scene: Scene, view: TrajectoryView, name: str) -> None:
     for i, variant in enumerate(view.compare):
         if values := scene.with_changes(variant.set):
-            course = scene.exact.course(values, scene.state.days, [name])
-            sizes = observe(scene.model, course["sizes"], name)
+            other = scene.at(replace(scene.state, values=values))
             colour, dash = card.variant_style(i, len(view.compare))
-            made.traces.append(
-                line(course["days"], sizes, _(variant.label), colour, width=1.5, dash=dash)
-            )
+            made.traces.append(curve(other, name, _(variant.label), colour, width=1.5, dash=dash))
 
 
 def _add_ensemble(made: Card, scene: Scene, name: str) -> None:
@@ -94,13 +89,13 @@ def _add_ensemble(made: Card, scene: Scene, name: str) -> None:
     if len(summary["bands"]):
         outer_low, low, _median, high, outer_high = summary["bands"]
         made.traces += band(days, outer_low, outer_high, _("90% of outbreaks"), faded(colour, 0.13))
-        made.traces += band(days, low, high, _("50%"), faded(colour, 0.22))
+        made.traces += band(days, low, high, _("50% of them"), faded(colour, 0.22))
     if len(summary["samples"]):
         gaps = np.full((len(summary["samples"]), 1), np.nan)
         x = np.tile(np.append(days, np.nan), len(gaps))
         y = np.hstack([summary["samples"], gaps]).ravel()
         samples = line(x, y, _("Sample paths"), faded(card.MUTED, 0.6), width=0.8)
-        made.traces.append(samples | {"hoverinfo": "skip"})
+        made.traces.append(samples | {"hoverinfo": "skip", "_several": True})
 
 
 def describe_ensemble(scene: Scene, summary: Arrays | None) -> str:

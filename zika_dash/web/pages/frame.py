@@ -1,35 +1,66 @@
 """The header that every page has, and the pages with nothing live on them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from urllib.parse import quote
 
 from dash import html
 from dash.development.base_component import Component
 
 from zika_dash.definition.model import Definition
 from zika_dash.errors import unknown
-from zika_dash.web.widgets import attributes
-from zika_dash.words import _
+from zika_dash.web.widgets import action, attributes, button
+from zika_dash.words import LANGUAGES, _
 
 PAPERS = "papers"
 
 
-def header(models: Mapping[str, Definition], here: str) -> Component:
+def header(models: Mapping[str, Definition], here: str, lang: str) -> Component:
     pages = {name: _(model.file.title) for name, model in models.items()} | {PAPERS: _("Papers")}
     links = [
-        html.A(title, href=f"./{name}", **attributes(aria_current="page" if name == here else None))
+        html.A(
+            title, href=_to(name, lang), **attributes(aria_current="page" if name == here else None)
+        )
         for name, title in pages.items()
     ]
-    copy = attributes(data_copied=_("Copied"), data_by_hand=_("Copy this link:"))
+    options = [html.Option(name, value=code, lang=code) for code, name in LANGUAGES.items()]
+    tools = [html.Select(options, id="language", **attributes(aria_label=_("Language")))]
     return html.Header(
         [
-            html.A("Zika Dash", href="./", className="brand"),
+            html.A("Zika Dash", href=_to("", lang), className="brand"),
             html.Nav(links, **attributes(aria_label=_("Models"))),
-            html.Button(_("Copy link"), id="copy", type="button", **copy)
-            if here in models
-            else None,
+            html.Div([*tools, *(_page_tools() if here in models else [])], className="actions"),
         ],
         className="top",
     )
+
+
+def _page_tools() -> list[Component]:
+    exports = {
+        "brief": _("Brief, to print or send"),
+        "qr": _("QR code"),
+        "scenario": _("Scenario file"),
+        "python": _("Python snippet"),
+        "sbml": _("SBML, for COPASI or Tellurium"),
+    }
+    items = [action(label, "export", data_what=what) for what, label in exports.items()]
+    items.append(action(_("Open a scenario file…"), "open"))
+    return [
+        button(_("Present"), {"page.mode": "present"}, className="when-exploring"),
+        action(_("QR code"), "export", data_what="qr", className="when-presenting"),
+        button(_("Stop presenting"), {"page.mode": ""}, className="when-presenting"),
+        action(
+            _("Copy link"),
+            "copy",
+            id="copy",
+            data_copied=_("Copied"),
+            data_by_hand=_("Copy this link:"),
+        ),
+        html.Details([html.Summary(_("Export")), html.Div(items)], className="menu"),
+    ]
+
+
+def _to(page: str, lang: str) -> str:
+    return f"./{quote(page)}" + (f"?lang={lang}" if lang else "")
 
 
 def disclaimer() -> Component:
@@ -40,19 +71,29 @@ def disclaimer() -> Component:
     return html.Footer(text)
 
 
-def home(models: Mapping[str, Definition]) -> Component:
+def home(models: Mapping[str, Definition], left_out: Iterable[str], lang: str) -> Component:
     cards = []
     for name, model in models.items():
         file = model.file
         source = f"{file.paper.authors} {file.paper.year}" if file.paper else ""
-        cards.append(_card(name, file.title, file.question or file.title, file.summary, source))
+        cards.append(
+            _card(
+                _to(name, lang),
+                _(file.title),
+                _(file.question or file.title),
+                _(file.summary),
+                source,
+            )
+        )
     cards.append(
         _card(
-            PAPERS,
-            "Papers",
-            "Do the published numbers hold?",
-            "Every number that the papers print, beside the one computed here, with each misprint "
-            "named.",
+            _to(PAPERS, lang),
+            _("Papers"),
+            _("Do the published numbers hold?"),
+            _(
+                "Every number that the papers print, beside the one computed here, with each "
+                "misprint named."
+            ),
             "",
         )
     )
@@ -65,21 +106,22 @@ def home(models: Mapping[str, Definition]) -> Component:
             html.H1(_("How does Zika spread, and what would stop it?")),
             html.P(lead, className="lead"),
             html.Div(cards, className="cards"),
+            *(html.P(_("Left out: {problem}", problem=p), className="warning") for p in left_out),
             disclaimer(),
         ],
         className="document",
     )
 
 
-def _card(page: str, title: str, question: str, summary: str, source: str) -> Component:
+def _card(address: str, title: str, question: str, summary: str, source: str) -> Component:
     return html.A(
         [
-            html.Span(_(title), className="kicker"),
-            html.H2(_(question)),
-            html.P(_(summary) if summary else ""),
+            html.Span(title, className="kicker"),
+            html.H2(question),
+            html.P(summary),
             html.Small(source),
         ],
-        href=f"./{page}",
+        href=address,
     )
 
 

@@ -5,12 +5,11 @@ import json
 from dash import html
 from dash.development.base_component import Component
 
-from zika_dash.web import link
-from zika_dash.web.charts.slots import SLOTS
+from zika_dash.web.arrangement import SLOTS
 from zika_dash.web.controls import rail, text_box
-from zika_dash.web.link import State
 from zika_dash.web.pages.frame import disclaimer
-from zika_dash.web.widgets import attributes
+from zika_dash.web.state import NUMBERS, TABS, State
+from zika_dash.web.widgets import action, attributes
 from zika_dash.words import _
 
 
@@ -22,68 +21,93 @@ def page(state: State, *, compiling: bool) -> Component:
         "offline": _("The server is not answering, so these charts are out of date. Trying again…"),
         "slow": _("Still computing. These charts show the values before."),
         "stale": _("These charts show the last values that could be used."),
+        "failed": _("The server is not answering; try again in a moment."),
+        "large": _("This is larger than the server accepts."),
+        "pasted": _("Pasted cells"),
     }
     data = attributes(data_model=state.model.id, data_words=json.dumps(words))
+    dice = [_number(state, "paths"), _number(state, "seed"), action(_("Draw a new seed"), "seed")]
+    panel = [
+        html.P(id="preset"),
+        html.Div(id="pins"),
+        html.Div(dice, id="dice"),
+        html.Label(id="chooser"),
+        html.Div([_slot(i) for i in range(SLOTS)], className="charts"),
+        html.Div([html.Div(id="structure"), html.Div(id="manual")], className="manual"),
+    ]
     main = [
         html.Div(id="notice", role="alert"),
         html.H1(_(file.question or file.title)),
+        html.Div(id="lesson", **attributes(aria_live="polite")),
         html.P(words["compiling" if compiling else "loading"], id="reading"),
         html.Dl(id="figures"),
-        html.Div([_tabs(state), html.Span(id="caution")], className="tabs"),
-        html.Div(
-            [
-                html.P(id="preset"),
-                html.Div([_number(state, "paths"), _number(state, "seed"), _new_seed()], id="dice"),
-                html.Div([_slot(i) for i in range(SLOTS)], className="charts"),
-                html.Div(
-                    [html.Div(id=part) for part in ("structure", "values", "background")],
-                    className="manual",
-                ),
-            ],
-            id="panel",
-            role="tabpanel",
-        ),
+        html.Div([_tabs(state), html.Div(id="beside-tabs")], className="tabs"),
+        html.Div(panel, id="panel", role="tabpanel"),
         html.Div(id="notes"),
         disclaimer(),
+        *_overlays(),
     ]
-    status = html.Div(id="status", role="status")
-    return html.Div([rail(state), html.Main(main), status], className="instrument", **data)
+    return html.Div([rail(state), html.Main(main)], className="instrument", **data)
+
+
+def _overlays() -> list[Component]:
+    progress = [
+        html.Progress(max="1", **attributes(aria_label=_("Computing…"))),
+        action(_("Cancel"), "cancel"),
+        html.Span(_("Stopped before the end.")),
+        action(_("Resume"), "resume"),
+    ]
+    close = action("×", "close", aria_label=_("Close"), className="remove")
+    return [
+        html.Div(id="status", role="status"),
+        html.Div(progress, id="progress"),
+        html.Dialog([close, html.Div(id="shown")], **attributes(aria_labelledby="dialog-title")),
+    ]
 
 
 def _tabs(state: State) -> Component:
-    titles = {"explore": _("Explore"), "chance": _("Chance"), "model": _("Model")}
     tabs = [
         html.Button(
-            titles[tab],
+            _(title),
             type="button",
             role="tab",
             **attributes(data_tab=tab, aria_selected=tab == state.tab, aria_controls="panel"),
         )
-        for tab in link.TABS
+        for tab, title in TABS.items()
     ]
     return html.Div(tabs, role="tablist")
 
 
 def _number(state: State, name: str) -> Component:
-    label = _(link.NUMBERS[name].label)
+    label = _(NUMBERS[name].label)
     box = text_box(name, str(getattr(state, name)), label)
     problem = html.P(id=f"problem-{name}", className="problem", role="alert")
     shown = html.Span(label, **attributes(aria_hidden=True))
-    return html.Div([shown, box, problem], **attributes(data_number=name))
-
-
-def _new_seed() -> Component:
-    return html.Button(_("Draw a new seed"), id="new-seed", type="button")
+    return html.Div([shown, box, problem], **attributes(data_option=name))
 
 
 def _slot(i: int) -> Component:
+    items = [
+        action(_("Fill the screen"), "enlarge"),
+        action(_("Data as a table"), "export", data_what="table", className="of-chart"),
+        action(_("Data as CSV"), "export", data_what="csv"),
+        action(_("Chart as SVG"), "picture", data_format="svg", className="of-chart"),
+        action(_("Chart as PNG"), "picture", data_format="png", className="of-chart"),
+    ]
+    more = html.Summary("⋯", title=_("More"), **attributes(aria_label=_("More")))
+    top = [
+        html.Div(id=f"head-{i}", className="title"),
+        html.Details([more, html.Div(items)], className="menu"),
+        action("×", "enlarge", aria_label=_("Close"), className="remove shrink"),
+    ]
     return html.Section(
         [
-            html.Header(id=f"head-{i}"),
+            html.Div(top, className="head"),
+            html.Div(id=f"lead-{i}", className="lead-in"),
             html.Ul(id=f"key-{i}", className="key"),
-            html.Div(id=f"chart-{i}", className="plot"),
-            html.Button(_("Reset zoom"), type="button", className="unzoom"),
-            html.Div(id=f"foot-{i}", className="foot"),
+            html.Div(id=f"chart-{i}", className="plot", role="img"),
+            action(_("Reset zoom"), "unzoom", className="unzoom"),
+            html.P(id=f"foot-{i}", className="foot"),
         ],
         className="card",
     )

@@ -12,16 +12,16 @@ from zika_dash.compute.store import Store
 from zika_dash.definition.model import Definition
 from zika_dash.definition.presentation import Published
 from zika_dash.web.controls import preset_link
-from zika_dash.web.model_tab import citation
 from zika_dash.web.notation import notation
 from zika_dash.web.pages.frame import disclaimer
+from zika_dash.web.tabs.model import citation
 from zika_dash.web.widgets import attributes, table
-from zika_dash.words import _
+from zika_dash.words import _, local, number
 
 _MARKS = {"agrees": "✓", "misprint": "✗", "differs": "≠"}
 
 
-def page(models: Mapping[str, Definition], store: Store) -> Component:
+def page(models: Mapping[str, Definition], store: Store, lang: str) -> Component:
     verdicts: Counter[str] = Counter()
     sections = []
     for model in models.values():
@@ -31,9 +31,9 @@ def page(models: Mapping[str, Definition], store: Store) -> Component:
                 citation(model),
             ]
             figures = [name for name, preset in model.file.presets.items() if preset.paper]
-            links = [preset_link(model, name, page=f"./{model.id}") for name in figures]
+            links = [preset_link(model, name, f"./{model.id}", lang) for name in figures]
             parts.append(
-                html.Nav(links, className="chips", **attributes(aria_label=model.file.title))
+                html.Nav(links, className="chips", **attributes(aria_label=_(model.file.title)))
             )
             for published in model.file.published:
                 rows = reproduce(store, model, published)
@@ -55,7 +55,7 @@ def page(models: Mapping[str, Definition], store: Store) -> Component:
     method = _(
         "Each cell has the printed number, then ours. To agree is to be within one unit of the "
         "last printed digit or, for a simulation, within {n} standard errors of the difference.",
-        n=STANDARD_ERRORS,
+        n=number(STANDARD_ERRORS),
     )
     top = [html.H1(_("Do the published numbers hold?")), html.P(lead, className="lead")]
     return html.Main(
@@ -66,9 +66,9 @@ def page(models: Mapping[str, Definition], store: Store) -> Component:
 def _table(model: Definition, published: Published, rows: list[Row]) -> list[Component]:
     rich = notation(model).rich
     head = [*published.inputs, *(_(column.label) for column in published.columns)]
-    body = [[*row.inputs.values(), *map(_cell, row.comparisons)] for row in rows]
+    body = [[*map(local, row.inputs.values()), *map(_cell, row.comparisons)] for row in rows]
     misprints = [
-        html.Li(rich(_("Misprint: {printed}. {why}", printed=c.printed, why=_(c.why))))
+        html.Li(rich(_("Misprint: {printed}. {why}", printed=local(c.printed), why=_(c.why))))
         for row in rows
         for c in row.comparisons
         if c.why
@@ -82,7 +82,13 @@ def _cell(comparison: Comparison) -> Component:
     verdict = comparison.verdict
     mark = html.Span(_MARKS[verdict], role="img", **attributes(aria_label=words[verdict]))
     return html.Span(
-        [html.Span(comparison.printed, className="printed"), " ", comparison.ours, " ", mark],
+        [
+            html.Span(local(comparison.printed), className="printed"),
+            " ",
+            local(comparison.ours),
+            " ",
+            mark,
+        ],
         className=f"compared {verdict}",
         title=words[verdict],
     )

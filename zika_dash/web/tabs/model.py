@@ -1,5 +1,6 @@
 """The Model tab: what the file declares, typeset."""
 
+import math
 from collections.abc import Iterable
 from functools import cache
 
@@ -11,12 +12,16 @@ from zika_dash.web import diagram, latex
 from zika_dash.web.notation import notation
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import table
-from zika_dash.words import _, exact, number
+from zika_dash.words import _, exact, language, local, number
+
+
+def structure(model: Definition) -> list[Component]:
+    """The part that no slider changes. Dash renders it, for the sake of its MathJax."""
+    return _structure(model, language.get())
 
 
 @cache
-def structure(model: Definition) -> list[Component]:
-    """The part that no slider changes."""
+def _structure(model: Definition, _language: str) -> list[Component]:
     names = notation(model)
     flows = [
         html.Li(
@@ -121,17 +126,16 @@ def values(scene: Scene) -> list[Component]:
 
 
 def _setting(switch: bool, value: float) -> str:
-    return (_("on") if value else _("off")) if switch else exact(value)
+    return (_("on") if value else _("off")) if switch else local(exact(value))
 
 
 def _result(scene: Scene, name: str) -> object:
     value = float(scene.results[name])
-    if value - value == 0:
+    if math.isfinite(value):
         return number(value, 6)
     return scene.names.rich(f"{number(value)} {scene.results.why_undefined(name)}")
 
 
-@cache
 def background(model: Definition) -> list[Component]:
     file = model.file
     sections = [

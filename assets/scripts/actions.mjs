@@ -1,0 +1,45 @@
+// What each button with a `data-action` does.
+
+import { exportFile, exportPicture, openScenario } from "./exports.mjs";
+
+const plotOf = (page, button) => page.plots.find(({ card }) => card.contains(button));
+
+export const actions = {
+  export: (page, button) => exportFile(page, button.dataset.what, plotOf(page, button)?.id),
+  picture: (page, button) => exportPicture(page, button.dataset.format, plotOf(page, button).id),
+  example: (page, button) => page.cases.example(button.dataset),
+  unzoom: (page, button) => plotOf(page, button).unzoom(),
+  seed: (page) => page.change({ seed: 1 + Math.floor(Math.random() * 999_999) }),
+  play: (page, button) => page.controls.get(button.closest("[data-parameter]").dataset.parameter).play(button),
+  cancel: (page) => page.lane.cancel(),
+  resume: (page) => page.refresh(),
+  close: (_page, button) => button.closest("dialog").close(),
+
+  enlarge(_page, button) {
+    const card = button.closest(".card");
+    card.querySelector(card.classList.toggle("enlarged") ? ".shrink" : "summary").focus();
+  },
+
+  // A pin is a link inside the link. The server keeps only what belongs to the scenario.
+  pin(page, button) {
+    const own = [...page.state].filter(([key]) => !/^(pin|name)\./.test(key));
+    page.change({ [`pin.${button.dataset.slot}`]: String(new URLSearchParams([["v", "1"], ...own])) });
+  },
+
+  open: (page) =>
+    new Promise((resolve) => {
+      const picker = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
+      picker.addEventListener("change", () => resolve(openScenario(page, picker.files[0])));
+      picker.click();
+    }),
+
+  async copy(_page, button) {
+    try {
+      await navigator.clipboard.writeText(location.href);
+    } catch {
+      return prompt(button.dataset.byHand, location.href); // no clipboard without HTTPS
+    }
+    button.classList.add("done");
+    setTimeout(() => button.classList.remove("done"), 1500);
+  },
+};

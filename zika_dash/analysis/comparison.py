@@ -1,0 +1,47 @@
+"""What differs between scenarios, and what it changes."""
+
+import math
+from collections.abc import Sequence
+
+from zika_dash.analysis.quantities import Results
+from zika_dash.definition.model import AFFECTED, INFECTIONS, Definition
+from zika_dash.definition.values import Scope
+
+AVERTED = "infections_averted"
+_COMPARED = (
+    "R0",
+    "R0_human",
+    "outbreak_chance",
+    "peak_size",
+    "peak_day",
+    INFECTIONS,
+    AFFECTED,
+    "affected_per_1000",
+)
+
+
+def needs_simulation(results: Results) -> bool:
+    """Whether the theory of extinction is missing, or describes only the baseline."""
+    return bool(results.model.infected and (results.conditions.timed or math.isnan(results["P0"])))
+
+
+def differing(model: Definition, scenarios: Sequence[Scope]) -> list[str]:
+    return [name for name in model.parameters if len({each[name] for each in scenarios}) > 1]
+
+
+def consequences(model: Definition, scenarios: Sequence[Scope]) -> dict[str, list[float]]:
+    """A value for each scenario. Infections are averted relative to the first."""
+    table = {}
+    for name in _COMPARED:
+        if name in model.measures:
+            table[name] = [float(each[name]) for each in scenarios]
+        if name == INFECTIONS and name in model.outcomes:
+            first, *others = table[name]
+            table[AVERTED] = [math.nan, *(first - other for other in others)]
+    return table
+
+
+def tabulate(model: Definition, scenarios: Sequence[Scope]) -> dict[str, list[float]]:
+    """The parameters that differ, then the consequences."""
+    table = {name: [each[name] for each in scenarios] for name in differing(model, scenarios)}
+    return table | consequences(model, scenarios)

@@ -1,0 +1,43 @@
+"""Fits. They rest on someone's upload, so they stay in this process and never reach the store."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from cachetools import TTLCache
+
+from zika_dash.compute.store import key_for
+from zika_dash.compute.traffic import Care, LaterError, Work
+from zika_dash.definition.interventions import Intervention
+from zika_dash.definition.model import Definition
+from zika_dash.words import language
+
+if TYPE_CHECKING:
+    from zika_dash.analysis.fitting import Estimates, Series
+
+_lock = threading.Lock()
+_recent: "TTLCache[str, Estimates]" = TTLCache(maxsize=32, ttl=600)
+
+
+def fit(
+    model: Definition,
+    values: Mapping[str, float],
+    timed: Sequence[Intervention],
+    series: "Series",
+    population: int,
+    free: Sequence[str],
+    work: Work,
+) -> "Estimates":
+    from zika_dash.analysis.fitting import estimate
+
+    scenario = (model.digest, dict(values), [*map(str, timed)])
+    key = key_for(*scenario, series, population, free, language.get())
+    with _lock:
+        found = _recent.get(key)
+    if found is None:
+        if work.care is Care.DRAFT:
+            raise LaterError
+        found = estimate(model, values, timed, series, population, free, work.effort())
+        with _lock:
+            _recent[key] = found
+    return found

@@ -1,0 +1,157 @@
+"""What a page can hand over: each answer is a file's `name` and `text`, or `html` to show."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+from dash import html
+
+from zika_dash.definition.model import Definition
+from zika_dash.errors import InputError, chosen
+from zika_dash.files.result_table import as_csv
+from zika_dash.files.sbml import write_sbml
+from zika_dash.files.scenario_file import Saved, read_scenario, write_scenario
+from zika_dash.resources import VERSION
+from zika_dash.web import brief, link
+from zika_dash.web.arrangement import on_tab
+from zika_dash.web.charts import slots, tabular
+from zika_dash.web.charts.card import Card, Json
+from zika_dash.web.markup import to_html
+from zika_dash.web.scene import Scene
+from zika_dash.web.snippet import python_snippet
+from zika_dash.web.state import NUMBERS, Pin, State
+from zika_dash.web.widgets import table
+from zika_dash.words import _, exact, number
+
+Kind = Literal["csv", "table", "picture", "scenario", "python", "sbml", "brief", "qr"]
+
+
+def make(scene: Scene, what: Kind, chart: str, address: str) -> Json:
+    """`address` is the page's own, as the browser sees it, without a query."""
+    state, name = scene.state, scene.model.id
+    shared = f"{address}?{link.write(replace(state, page_mode=''))}"
+    match what:
+        case "csv":
+            return {"name": f"{name}-{chart}.csv", "text": _csv(scene, _card(scene, chart))}
+        case "table":
+            return {"html": _table(scene, _card(scene, chart))}
+        case "picture":
+            return {"name": f"{name}-{chart}"} | _picture(scene, _card(scene, chart))
+        case "scenario":
+            return {"name": f"{name}.json", "text": _scenario(scene)}
+        case "python":
+            return {"name": f"{name}_scenario.py", "text": python_snippet(scene)}
+        case "sbml":
+            note = "; ".join(f"{key}: {value}" for key, value in record(scene).items())
+            return {
+                "name": f"{name}.xml",
+                "text": write_sbml(scene.model, state.values, state.timed, note),
+            }
+        case "brief":
+            return {"name": f"{name}-brief.html"} | brief.write(scene, shared)
+        case "qr":
+            return {"html": _qr(shared)}
+
+
+def record(scene: Scene) -> dict[str, str | int]:
+    """What it takes to get the same numbers again. `parameters` is a link's query."""
+    state = scene.state
+    every = {name: exact(value) for name, value in state.values.items()}
+    return {
+        "model": scene.model.id,
+        "parameters": link.encode(link.pairs(replace(state, page_mode="", lang="")) | every),
+        "seed": state.seed,
+        "method": scene.chance.method(state.values),
+        "version": VERSION,
+    }
+
+
+def _card(scene: Scene, chart: str) -> Card:
+    shown = on_tab(scene.state, has_cases=bool(scene.upload and scene.upload.series))
+    card = slots.draw(scene, chosen(_("chart"), chart, shown))
+    if not (card.layout or card.rows):
+        raise InputError(card.caption or _("There is no chart here to export."))
+    return card
+
+
+def _csv(scene: Scene, card: Card) -> str:
+    """With a byte-order mark, without which Excel garbles the symbols."""
+    (head, rows), about = tabular.tidy(scene, card), record(scene)
+    return "\ufeff" + as_csv([[*head, *about], *([*row, *about.values()] for row in rows)])
+
+
+def _table(scene: Scene, card: Card) -> str:
+    head, rows = tabular.tidy(scene, card)
+    cells = ([number(c, 6) if isinstance(c, float | int) else c for c in row] for row in rows)
+    title = html.H2(scene.names.rich(card.title), id="dialog-title")
+    return str(to_html([title, table(head, cells, "numbers first-left")]))
+
+
+def _picture(scene: Scene, card: Card) -> Json:
+    """The browser draws it. The small print names the scenario, and `record` goes in the file."""
+    state, names = scene.state, scene.names
+    changed = [
+        f"{n} = {number(v, 6)}" for n, v in state.values.items() if v != scene.model.defaults[n]
+    ]
+    setting = ", ".join(changed) or _("default parameters")
+    credit = f"Zika Dash {VERSION}, {_(scene.model.file.title)}: {setting}. {scene.provenance()}"
+    caption = card.caption.replace(_("Click anywhere to move the sliders there."), "")
+    lines = [names.markup(line) for text in (caption, credit) for line in textwrap.wrap(text, 125)]
+    figure = slots.figure(scene, card) | {"title": names.markup(card.title), "print": lines}
+    return {"figure": figure, "record": record(scene)}
+
+
+def _scenario(scene: Scene) -> str:
+    state = scene.state
+
+    def saved(scenario: State | Pin) -> Json:
+        return {"parameters": dict(scenario.values), "timed": [*map(str, scenario.timed)]}
+
+    layout = link.layout_pairs(replace(state, page_mode="", lang=""))
+    return write_scenario(
+        scene.model.id,
+        **saved(state),
+        **{name: getattr(state, name) for name in NUMBERS},
+        method=scene.chance.method(state.values),
+        compare=[{"name": pin.name} | saved(pin) for pin in state.pins],
+        page={key: text for key, text in layout.items() if key not in NUMBERS},
+    )
+
+
+def open_scenario(models: Mapping[str, Definition], content: bytes) -> Json:
+    """The page and link that a scenario file stands for. The page then judges it as any link."""
+    saved = read_scenario(content)
+
+    def pairs(scenario: Saved) -> dict[str, str]:
+        timed = {f"timed.{i}": text for i, text in enumerate(scenario.timed, 1)}
+        return {"v": link.VERSION} | {n: str(v) for n, v in scenario.parameters.items()} | timed
+
+    query = saved.page | pairs(saved) | {name: str(getattr(saved, name)) for name in NUMBERS}
+    for i, pin in enumerate(saved.compare, 1):
+        query |= {f"pin.{i}": link.encode(pairs(pin)), f"name.{i}": pin.name}
+    model = models[chosen(_("model"), saved.model, models)]
+    state, problems = link.read(model, link.encode(query))
+    return {"model": model.id, "query": link.encode(query) if problems else link.write(state)}
+
+
+def _qr(address: str) -> str:
+    import segno
+
+    try:
+        code = segno.make_qr(address, error="l").svg_data_uri(omitsize=True, border=4, light="#fff")
+    except segno.DataOverflowError:
+        raise InputError(_("This link is too long for a QR code; remove a pin.")) from None
+    parts = [
+        html.H2(_("Open this scenario"), id="dialog-title"),
+        html.Img(src=code, alt=_("A QR code of the link"), className="qr"),
+        html.P(address, className="aside address"),
+    ]
+    if re.match(r"https?://(localhost|127\.|\[::1\])", address):
+        advice = _(
+            "This address works only on this computer. For a room, start with --host 0.0.0.0 and "
+            "open the page by this computer's address on the network."
+        )
+        parts.append(html.P(advice, className="warning"))
+    return str(to_html(parts))

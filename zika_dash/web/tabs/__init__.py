@@ -1,0 +1,1 @@
+"""What the tabs beyond Explore and Chance show."""

@@ -1,0 +1,239 @@
+"""A file of case counts, how it was read, and the model fitted to it."""
+
+import datetime
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from zika_dash.api.fit import CAVEATS, window
+from zika_dash.compute import fits
+from zika_dash.compute.traffic import LaterError
+from zika_dash.definition.parameter import DAYS
+from zika_dash.errors import InputError
+from zika_dash.web import link
+from zika_dash.web.arrangement import by_interest
+from zika_dash.web.charts import card
+from zika_dash.web.charts.card import Card, Json, band, faded, line, points
+from zika_dash.web.markup import element
+from zika_dash.web.scene import Scene
+from zika_dash.web.upload import Question
+from zika_dash.web.widgets import (
+    action,
+    attributes,
+    box,
+    button,
+    field,
+    menu,
+    number_box,
+    table,
+    term,
+)
+from zika_dash.words import _, format_date, number, percent
+
+if TYPE_CHECKING:
+    from zika_dash.analysis.fitting import Estimates
+    from zika_dash.files.cases import Cases
+
+EXAMPLE = "assets/simulated-cases.csv"
+EXAMPLE_POPULATION = 80_000
+
+
+def draw_file(made: Card, scene: Scene) -> None:
+    upload = scene.upload
+    made.title, made.can_log, made.wide = _("Case counts"), False, not (upload and upload.series)
+    picker = element("input", type="file", id="cases-file", className="unseen")
+    example = action(
+        _("Try a simulated example"),
+        "example",
+        data_population=EXAMPLE_POPULATION,
+        data_file=EXAMPLE,
+    )
+    drop: list[Any] = [
+        html.Label([_("Choose a file"), picker], className="chip"),
+        element(
+            "textarea",
+            id="cases-paste",
+            rows=1,
+            placeholder=_("or drop one, or paste cells here"),
+            **{"aria-label": _("Paste cells")},
+        ),
+        example,
+    ]
+    made.lead = [html.Div(drop, className="drop")]
+    made.caption = _(
+        "The file is read in memory, and is kept neither on the server nor in the link."
+    )
+    if upload is None:
+        about = _(
+            "CSV, TSV or xlsx with dates or weeks, and new or cumulative cases, daily or weekly."
+        )
+        template = html.A(_("The example is also a template."), href=EXAMPLE, download="")
+        made.lead.append(html.P([about, " ", template], className="aside"))
+        return
+    cases = upload.cases
+    said = html.P(
+        [html.Strong(upload.name), ": ", cases.sentence if cases else upload.problem],
+        id="as-read",
+        className="answer" if cases else "answer warning",
+        role="status",
+    )
+    choices = html.Div([*map(_choice, upload.decisions)], className="choices")
+    made.lead += [
+        said,
+        choices,
+        html.Ul([html.Li(note) for note in upload.notes], className="aside"),
+    ]
+
+
+def _choice(question: Question) -> Component:
+    options = question.options if question.chosen else {"": _("Choose…")} | question.options
+    chooser = menu(question.label, options, question.chosen or "", data_answer=question.key)
+    return html.Label(
+        [html.Span(question.label), chooser], className=None if question.chosen else "open"
+    )
+
+
+def _cases(scene: Scene) -> "Cases":
+    assert scene.upload
+    cases = scene.upload.cases
+    assert cases
+    return cases
+
+
+def fitted(scene: Scene) -> tuple[int, "Estimates"]:
+    """The index of the first count that was fitted, and the fit."""
+    state = scene.state
+    if state.fit_population is None:
+        raise InputError(_("Give the population, and the fit follows."))
+    first, series = window(_cases(scene), state.fit_first or None, state.fit_last or None)
+    how = (state.fit_population, state.fit_free, scene.work)
+    return first, fits.fit(scene.model, scene.values, state.timed, series, *how)
+
+
+def _times(cases: "Cases", first: int, length: int) -> list[Any]:
+    if cases.start is None:
+        return list(range(first + 1, first + length + 1))
+    step = datetime.timedelta(cases.step_days)
+    return [str(cases.start + i * step) for i in range(first, first + length)]
+
+
+def _time_axis(cases: "Cases") -> Json:
+    daily = cases.step_days == 1
+    if cases.start is None:
+        return card.axis(_("Day") if daily else _("Week"), 0, len(cases.counts) + 1)
+    before, *inside, after = _times(cases, -1, len(cases.counts) + 2)
+    ticks = inside[:: -(-len(inside) // 4)]
+    texts = [format_date(datetime.date.fromisoformat(tick)) for tick in ticks]
+    title = {"text": _("Date") if daily else _("Week beginning")}
+    marks = {"tickvals": ticks, "ticktext": texts, "hoverformat": "%Y-%m-%d", "tickangle": 0}
+    return {"type": "date", "title": title, "range": [before, after], **marks}
+
+
+def draw_cases(made: Card, scene: Scene) -> None:
+    cases = _cases(scene)
+    made.title = _("Reported cases, and the fit")
+    counts = np.array(cases.counts, dtype=float)
+    bars = {"type": "bar", "x": _times(cases, 0, len(counts)), "y": counts, "name": _("Reported")}
+    made.traces = [bars | {"marker": {"color": faded(card.MUTED, 0.55)}}]
+    try:
+        first, found = fitted(scene)
+        x = _times(cases, first, len(found.expected))
+        made.traces += band(x, found.low, found.high, _("95% prediction"), faded(card.ACCENT, 0.16))
+        made.traces.append(line(x, found.expected, _("Fitted"), card.ACCENT, width=2.5))
+        made.caption = _("The curve is the model's new onsets, times the share reported.")
+    except LaterError:
+        made.caption, scene.work.provisional = _("Fitting…"), True
+    except InputError:
+        pass  # the estimates say why, and the counts are still worth seeing
+    title = _("Reported cases a day") if cases.step_days == 1 else _("Reported cases a week")
+    y_axis = card.value_axis(title, made.traces, log=made.log)
+    made.layout = {"xaxis": _time_axis(cases), "yaxis": y_axis, "hovermode": "x unified"}
+
+
+def draw_residuals(made: Card, scene: Scene) -> None:
+    made.title, made.can_log = _("What the fit misses"), False
+    cases, (first, found) = _cases(scene), fitted(scene)
+    x = _times(cases, first, len(found.residuals))
+    made.traces = [points(x, found.residuals, _("Residual"), card.ACCENT, "diamond")]
+    made.caption = _("In a good fit they scatter evenly about 0, mostly between the dashed lines.")
+    reach = 1.1 * max(3, np.nanmax(np.abs(found.residuals)))
+    made.layout = {
+        "xaxis": _time_axis(cases),
+        "yaxis": card.axis(_("Deviance residual"), -reach, reach, hoverformat=".2f"),
+        "shapes": [card.level(0), *(card.level(at, dash="dash") for at in (-2, 2))],
+    }
+
+
+def draw_estimates(made: Card, scene: Scene) -> None:
+    from zika_dash.analysis.fitting.problem import LEAD
+
+    made.title, made.can_log = _("Estimates"), False
+    made.lead = [_form(scene)]
+    found = fitted(scene)[1]
+    span = LEAD + _cases(scene).step_days * len(found.expected)
+    days = int(min(max(scene.state.days, span), DAYS.max))
+    using = replace(scene.state, values=found.values, days=days, tab="explore", figure="")
+    use = html.A(
+        _("Use these values"),
+        href=f"?{link.write(using)}",
+        className="chip",
+        **attributes(data_preset=""),
+    )
+    made.tools = [use]
+    made.lead += report(scene, found)
+    made.caption = " ".join(map(_, CAVEATS))
+
+
+def _form(scene: Scene) -> Component:
+    from zika_dash.analysis.fitting import recipe
+
+    state, names, cases = scene.state, scene.names, _cases(scene)
+    times = [str(time) for time in _times(cases, 0, len(cases.counts))]
+    others = [html.Option(_("Also estimate…"), value="")]
+    for name in by_interest(scene.model, scene.model.rates):
+        if name not in (*state.fit_free, recipe(scene.model).parameter):
+            freed = ",".join([*state.fit_free, name])
+            others.append(html.Option(names.plain(names.titled(name)), value=f"fit.free={freed}"))
+    parts = [
+        field(
+            "fit.population", [_("Population"), number_box(_("Population"), state.fit_population)]
+        ),
+        field("fit.first", [_("From"), box(_("From"), state.fit_first, placeholder=times[0])]),
+        field("fit.last", [_("To"), box(_("To"), state.fit_last, placeholder=times[-1])]),
+        html.Select(others, **attributes(data_adds="", aria_label=_("Also estimate…"))),
+    ]
+    for name in state.fit_free:
+        rest = {"fit.free": ",".join(other for other in state.fit_free if other != name)}
+        label = _("Remove {name}", name=names.plain(name))
+        parts.append(button([*names.rich(name), " ×"], rest, aria_label=label))
+    return html.Div(parts, className="form wide-boxes")
+
+
+def report(scene: Scene, found: "Estimates") -> list[Component]:
+    """The table of estimates, the cross-check and the warnings."""
+    names, rows = scene.names, []
+    own = {"reporting": _("Share reported"), "seed": _("Infected 42 days before the first count")}
+    for name, interval in found.intervals.items():
+        share = name in ("reporting", "attack_rate")
+        estimate, low, high = map(percent if share else number, interval)
+        label = own.get(name) or names.rich(names.titled(name))
+        if name in scene.model.measures:
+            label = term(f"fitted-{name}", label, names.meaning(name))
+        data = attributes(data_fitted=name, data_value=repr(interval.estimate))
+        rows.append([label, html.Strong(estimate, **data), f"{low} – {high}"])
+    parts = [table(["", _("Estimate"), _("95% interval")], rows, "numbers first-left")]
+    if found.growth:
+        (rate, slowest, fastest), curve = found.growth
+        check = _(
+            "Cross-check: early growth is {rate} a day in the counts ({low} to {high}), and "
+            "{fitted} in the fitted curve.",
+            rate=percent(rate),
+            low=percent(slowest),
+            high=percent(fastest),
+            fitted=percent(curve),
+        )
+        parts.append(html.P(check, className="aside"))
+    return parts + [html.P(names.rich(text), className="warning") for text in found.warnings]

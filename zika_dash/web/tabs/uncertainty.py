@@ -1,0 +1,119 @@
+"""Ranges on parameters, and the bands, intervals and indices that follow from them."""
+
+import math
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from zika_dash.analysis.uncertainty import MAX_RANGES, Uncertainty
+from zika_dash.errors import InputError
+from zika_dash.web.arrangement import by_interest
+from zika_dash.web.charts import card
+from zika_dash.web.charts.card import Card, band, colour_of, faded, line, points
+from zika_dash.web.charts.timeline import lay_out
+from zika_dash.web.charts.trajectory import compartment_menu, curve
+from zika_dash.web.scene import Scene
+from zika_dash.web.tabs.sensitivity import quantity, rows, sideways
+from zika_dash.web.widgets import attributes, field, number_box, remover, table
+from zika_dash.words import _, count, exact, percent
+
+
+def _found(scene: Scene) -> Uncertainty:
+    state = scene.state
+    return scene.exact.uncertainty(
+        scene.values, state.ranges, quantity(scene), state.shown, state.seed
+    )
+
+
+def draw_ranges(made: Card, scene: Scene) -> None:
+    names, ranges = scene.names, scene.state.ranges
+    made.title, made.can_log = _("How sure are the parameters?"), False
+    made.tools = [_adder(scene)] if len(ranges) < MAX_RANGES else []
+    for name, (low, high) in ranges.items():
+        title = names.plain(names.titled(name))
+        parts = [
+            html.Span(names.rich(names.titled(name)), className="name"),
+            number_box(_("Lowest {name}", name=title), low),
+            "–",
+            number_box(_("Highest {name}", name=title), high),
+            remover(title, f"range.{name}"),
+        ]
+        made.lead.append(field(f"range.{name}", parts, "{0}..{1}", className="field range"))
+    if not ranges:
+        hint = _(
+            "Give one or more parameters a range. You get bands on the trajectory, intervals on "
+            "the key figures, and which range matters most."
+        )
+        made.lead = [html.P(hint, className="aside")]
+        return
+    found = _found(scene)
+    body = [
+        [
+            names.rich(names.titled(name)),
+            names.amount(name, median),
+            f"{names.amount(name, low)} – {names.amount(name, high)}",
+        ]
+        for name, (median, low, high) in found.intervals.items()
+    ]
+    made.lead.append(table(["", _("Median"), _("95% of samples")], body, "numbers first-left"))
+    made.caption = _(
+        "{n} evaluations, seed {seed}. Each range is uniform, on its slider's scale.",
+        n=count(found.evaluations),
+        seed=found.seed,
+    )
+    if found.unusable:
+        made.note(_("{share} were impossible or gave no value.", share=percent(found.unusable)))
+
+
+def _adder(scene: Scene) -> Component:
+    """A menu that gives a parameter a first range: a quarter either way."""
+    options = [html.Option(_("Add a range…"), value="")]
+    for name in by_interest(scene.model, scene.model.sliders):
+        if name not in scene.state.ranges:
+            parameter, now = scene.model.parameters[name], scene.values[name]
+            reach = abs(now) / 4 or (parameter.span[1] - parameter.span[0]) / 4
+            ends = [float(f"{now + side * reach:.3g}") for side in (-1, 1)]
+            ends = [math.floor(ends[0]), math.ceil(ends[1])] if parameter.integer else ends
+            text = "..".join(map(exact, np.clip(ends, parameter.min, parameter.max).tolist()))
+            title = scene.names.plain(scene.names.titled(name))
+            options.append(html.Option(title, value=f"range.{name}={text}"))
+    return html.Select(options, **attributes(data_adds="", aria_label=_("Add a range…")))
+
+
+def draw_bands(made: Card, scene: Scene) -> None:
+    shown = scene.state.shown
+    made.title, made.tools = _("The trajectory, over those ranges"), [compartment_menu(scene)]
+    found, colour = _found(scene), colour_of(scene.model, shown)
+    lowest, low, median, high, highest = found.bands
+    made.traces += band(found.t, lowest, highest, _("95% of samples"), faded(colour, 0.13))
+    made.traces += band(found.t, low, high, _("50% of them"), faded(colour, 0.22))
+    made.traces.append(line(found.t, median, _("Median"), colour, width=1.5, dash="dash"))
+    made.traces.append(curve(scene, shown, _("Your scenario"), colour, width=2.5))
+    made.caption = _("The ODE alone: chance would add to this spread.")
+    lay_out(made, scene, [shown])
+
+
+def draw_indices(made: Card, scene: Scene) -> None:
+    made.title, made.can_log = _("Which range matters most"), False
+    found = _found(scene)
+    kinds = (
+        (_("Sobol, alone"), found.first_order, "circle"),
+        (_("Sobol, total"), found.total_order, "square"),
+        (_("Partial rank correlation"), found.partial_rank, "diamond"),
+    )
+    for i, (title, indices, symbol) in enumerate(kinds):
+        heights, colour = [one.estimate for one in indices.values()], card.SERIES[i]
+        if not np.isnan(heights).all():
+            trace = points(heights, None, title, colour, symbol) | rows(scene, list(indices))
+            trace["marker"]["size"] = 8
+            made.traces.append(trace | {"error_x": card.interval([*indices.values()], colour)})
+    if not made.traces:
+        raise InputError(_("These ranges do not move it."))
+    made.layout = sideways(
+        card.axis(_("Index, with its 95% interval"), -1.05, 1.05, hoverformat=".3f")
+    )
+    made.layout |= {"scattermode": "group", "scattergap": 0.4}
+    made.caption = _("Sobol indices are shares of the variance; the correlation has the direction.")
+    if found.unusable:
+        made.caption = _("Sobol indices need every sample to be possible, so narrow the ranges.")

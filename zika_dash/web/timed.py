@@ -1,0 +1,76 @@
+"""The rail's editor of timed changes, with the thresholds of each period."""
+
+import math
+
+from dash import html
+from dash.development.base_component import Component
+
+from zika_dash.definition.interventions import MAX_INTERVENTIONS, Intervention
+from zika_dash.web.arrangement import by_interest
+from zika_dash.web.scene import Scene
+from zika_dash.web.widgets import attributes, field, menu, number_box, remover, table
+from zika_dash.words import DASH, _, number
+
+_FIRST_DAY = 30.0
+
+
+def editor(scene: Scene) -> Component | None:
+    timed = scene.state.timed
+    if not scene.model.rates:
+        return None
+    parts = [_row(scene, one, f"timed.{i}") for i, one in enumerate(timed, 1)]
+    if len(timed) < MAX_INTERVENTIONS:
+        parts.append(_adder(scene, f"timed.{len(timed) + 1}"))
+    if timed and scene.model.infected:
+        about = _("Each period's rates, as if they had settled in the baseline's population.")
+        parts += [_periods(scene), html.P(about, className="hint")]
+    title = html.Summary(_("Timed changes"))
+    return html.Details([title, *parts], open=bool(timed), **attributes(data_opens=len(timed)))
+
+
+def _row(scene: Scene, one: Intervention, key: str) -> Component:
+    names = scene.names
+    title = names.titled(one.parameter)
+    how = {"": _("set to"), "x": _("times")}
+    parts = [
+        html.Span(names.rich(title), className="name"),
+        remover(names.plain(title), key),
+        menu(_("How it changes"), how, "x" * one.relative),
+        number_box(_("Value"), one.value),
+        html.Label([_("from day"), number_box(_("from day"), one.start)]),
+        html.Label(
+            [
+                _("until"),
+                number_box(_("until"), None if one.end == math.inf else one.end, placeholder="∞"),
+            ]
+        ),
+    ]
+    return field(key, parts, one.parameter + ":{0}{1}@{2}..{3}", className="field change")
+
+
+def _adder(scene: Scene, key: str) -> Component:
+    """Each choice is a first guess: half of what it is, or mid-slider if it is 0."""
+    options = [html.Option(_("Change something from a given day…"), value="")]
+    for name in by_interest(scene.model, scene.model.rates):
+        parameter = scene.model.parameters[name]
+        middle = math.sqrt(math.prod(parameter.span)) if parameter.log else sum(parameter.span) / 2
+        relative = scene.values[name] != 0
+        guess = Intervention(
+            name, 0.5 if relative else float(f"{middle:.2g}"), relative, _FIRST_DAY, math.inf
+        )
+        options.append(
+            html.Option(scene.names.plain(scene.names.titled(name)), value=f"{key}={guess}")
+        )
+    return html.Select(options, **attributes(data_adds="", aria_label=_("Add a timed change")))
+
+
+def _periods(scene: Scene) -> Component:
+    names, shown, rows = scene.names, ("R0", "R0_human", "P0"), []
+    for period in scene.periods:
+        days = "–".join(
+            "∞" if day == math.inf else number(day, 6) for day in (period.start, period.end)
+        )
+        values = ((name, period.thresholds[name]) for name in shown)
+        rows.append([days, *(DASH if v is None else names.amount(name, v) for name, v in values)])
+    head = [_("Days"), names.rich("R0"), names.rich("R0_human"), _("Dies out")]
+    return table(head, rows, "numbers first-left")
