@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from zika_dash.files.cases.cells import DASHES, Row, is_missing, is_number, mostly
 from zika_dash.files.cases.limits import check_cells
-from zika_dash.files.cases.stamps import YEARS, Form, is_stamp, is_value, read_stamp
+from zika_dash.files.cases.stamps import YEARS, Form, is_stamp, is_value, is_year, read_stamp
 from zika_dash.files.cases.table import Table, unique_names
 from zika_dash.files.cases.vocabulary import DAY, TOTAL, UNDATED, YEAR
 
@@ -47,14 +47,15 @@ def _continues(rows: Sequence[Row], top: int, times: list[int]) -> bool:
 def _melt(rows: Sequence[Row], top: int, times: list[int], margins: Sequence[str]) -> Table:
     header = rows[top].cells
     above = rows[top - 1].cells if top else [""] * len(header)
-    titles = [header[i] or above[i] for i in range(times[0])]
-    labels = [i for i, title in enumerate(titles) if title not in TOTAL and title not in UNDATED]
+    others = sorted(set(range(len(header))) - set(times))
+    titles = {i: header[i] or above[i] for i in others if i < times[0] or header[i] or above[i]}
+    labels = [i for i, title in titles.items() if title not in TOTAL and title not in UNDATED]
     years = _years(above, times)
-    by_year = bool(years) or any(title in YEAR for title in titles)
-    by_day = any(DAY.fill(cell) for cell in (*titles, *above))
+    by_year = bool(years) or any(title in YEAR for title in titles.values())
+    by_day = any(DAY.fill(cell) for cell in (*titles.values(), *above))
     unit = "Day" if by_day else "Date" if _is_date(header[times[0]]) else "Week"
     names = [titles[i] for i in labels] + ["Year"] * bool(years) + [unit, "Cases"]
-    check_cells(len(rows) * len(times))
+    check_cells(len(rows) * len(times) * max(len(names) // 4, 1))  # labels are copied to each
     body = [
         Row(line, [*(cells[i] for i in labels), *years.get(time, ()), header[time], cells[time]])
         for line, cells in rows[top + 1 :]
@@ -76,7 +77,7 @@ def _years(above: Sequence[str], times: list[int]) -> dict[int, tuple[str]]:
     years, year = {}, ""
     for position in times:
         year = above[position] or year
-        if not (len(year) == 4 and year.isdecimal() and int(year) in YEARS):
+        if not is_year(year):
             return {}
         years[position] = (year,)
     return years

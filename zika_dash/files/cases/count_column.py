@@ -61,7 +61,9 @@ def _likeliest(
     table: Table, time: TimeColumn, rest: list[str], numeric: list[str], record: Record
 ) -> list[str]:
     repeated = len(set(time.stamps(table))) < len(table.rows)
-    personal = any(name in words.PERSON for name in rest)
+    personal = any(name in words.PERSON for name in rest) or (
+        repeated and any(_names_people(table, name) for name in rest if name not in numeric)
+    )
     ranks = {name: _rank(name, record) for name in numeric}
     details = [name for name in numeric if _is_detail(name, table, personal=personal)]
     if repeated or personal:
@@ -72,14 +74,19 @@ def _likeliest(
         if spoilt and not (personal and repeated):
             return spoilt  # reading it names the cell at fault
     if top is Likelihood.NONE:
+        measures = [name for name in numeric if name not in details and name not in words.CODE]
         filled = any(table.sample(name) for name in rest)
-        return [ROWS] if personal or not filled or (repeated and numeric == details) else []
+        return [ROWS] if personal or not filled or (repeated and not measures) else []
     best = [name for name in numeric if ranks[name] is top]
     if personal and repeated and top is Likelihood.POSSIBLE:
         return [ROWS, *best] if len(rest) < 3 else [ROWS]
     if all(name in words.SUBSET for name in best):
         best += [name for name in numeric if ranks[name] is Likelihood.TOTAL]
     return list(dict.fromkeys(best))
+
+
+def _names_people(table: Table, name: str) -> bool:
+    return name not in words.PLACE and len(set(table.column(name))) == len(table.rows)
 
 
 def _is_detail(name: str, table: Table, *, personal: bool) -> bool:
@@ -103,7 +110,7 @@ def _rank(name: str, record: Record) -> Likelihood:
         return Likelihood.NAMED if record.choices.cumulative else Likelihood.POSSIBLE
     if words.ONLY_TOTAL.fill(name):
         return Likelihood.TOTAL
-    return Likelihood.NAMED if named or name in words.NEW else Likelihood.POSSIBLE
+    return Likelihood.NAMED if named or words.NEW.fill(name) else Likelihood.POSSIBLE
 
 
 def read_counts(table: Table, name: str, record: Record) -> list[float | None]:

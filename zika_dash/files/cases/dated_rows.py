@@ -1,5 +1,6 @@
 """The rows that have a date, without the totals and footnotes."""
 
+import re
 from collections.abc import Sequence
 from itertools import compress
 
@@ -29,9 +30,14 @@ def dated_rows(table: Table, time: TimeColumn, record: Record) -> Table:
             continue
         if any(text in words.TOTAL for text in row.cells):
             totals.append(row.line)
+        elif time.year and cell.isdecimal():
+            facts = {"line": row.line, "name": shorten(time.year)}
+            raise InputError(
+                _("The date on line {line} is incomplete; check its “{name}”.", **facts)
+            )
         elif index in inside or _has_values(row):
             unreadable = not is_missing(cell) and cell not in words.UNDATED and _has_values(row)
-            if unreadable and (index in inside or cell[0].isdigit()):
+            if unreadable and (index in inside or re.match(r"\d+[-/.]\w", cell)):
                 raise not_a_date(cell, row.line)
             others.append(row.line)
     if totals:

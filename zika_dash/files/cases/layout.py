@@ -1,14 +1,14 @@
 """Finding the table among titles and footnotes."""
 
 from collections import Counter
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
 
 from zika_dash.errors import InputError
 from zika_dash.files.cases.across import turn_upright
 from zika_dash.files.cases.cells import Row, is_number
 from zika_dash.files.cases.limits import check_cells
-from zika_dash.files.cases.stamps import YEARS, is_stamp, is_value
+from zika_dash.files.cases.stamps import is_stamp, is_value, is_year
 from zika_dash.files.cases.table import Table, unique_names
 from zika_dash.files.cases.text import split
 from zika_dash.files.cases.vocabulary import DATE, DAY, WEEK
@@ -21,9 +21,11 @@ def find_table(rows: list[Row]) -> Table:
     """The table in some rows, with time running down it."""
     if not rows:
         raise InputError(_("The file is empty."))
-    if not any(any(row.cells[1:]) or is_value(row.cells[0]) for row in rows):
+    if not any(any(row.cells[1:]) or is_value(row.cells[0]) for row in rows[:_TOP]):
         # Whole lines in the first column: a CSV file that a spreadsheet failed to split.
-        rows = split("\n".join(row.cells[0] for row in rows)) or rows
+        lines = [row.cells[0] for row in rows]
+        if any(len(row.cells) > 1 for row in split("\n".join(lines[:_TOP]))):
+            rows = split("\n".join(lines)) or rows
     width = max(len(row.cells) for row in rows)
     check_cells(width * len(rows), width)
     padded = [Row(line, [*cells, *[""] * (width - len(cells))]) for line, cells in rows]
@@ -45,7 +47,21 @@ def find_table(rows: list[Row]) -> Table:
     if top + 1 < first and not any(map(is_value, body[0].cells if body else ["0"])):
         second = body.pop(0).cells
         header = [upper or lower for upper, lower in zip(header, second, strict=True)]
+    if top:
+        header = _under_groups(header, padded[top - 1].cells)
     return Table(unique_names(header), body, margins)
+
+
+def _under_groups(header: Sequence[str], above: Sequence[str]) -> Sequence[str]:
+    """Tell repeated headers apart by the merged cells over them: “Ica Confirmed”."""
+    if sum(map(bool, above)) < 2:
+        return header
+    seen = Counter(header)
+    groups: Iterable[str] = accumulate(above, lambda left, cell: cell or left)
+    return [
+        f"{group} {name}".strip() if name and seen[name] > 1 else name
+        for group, name in zip(groups, header, strict=True)
+    ]
 
 
 def _first_of_data(rows: Sequence[Row]) -> int:
@@ -64,14 +80,10 @@ def _first_of_data(rows: Sequence[Row]) -> int:
 
 def _names_time(row: Row) -> bool:
     """Whether a row reads like “Week, 2015, 2016”."""
-    words = [cell for cell in row.cells if cell and not _is_year(cell)]
+    words = [cell for cell in row.cells if cell and not is_year(cell)]
     return not any(map(is_value, words)) and any(
         cell in WEEK or cell in DATE or cell in DAY for cell in words
     )
-
-
-def _is_year(cell: str) -> bool:
-    return len(cell) == 4 and cell.isdecimal() and int(cell) in YEARS
 
 
 def _header(above: Sequence[Row]) -> int | None:
@@ -81,7 +93,7 @@ def _header(above: Sequence[Row]) -> int | None:
         filled = [cell for cell in row.cells if cell]
         is_title = len(filled) == 1 and row.cells[0] and len(row.cells) > 1
         is_tags = all(cell.startswith("#") for cell in filled)
-        if not is_title and not any(is_value(cell) and not _is_year(cell) for cell in filled):
+        if not is_title and not any(is_value(cell) and not is_year(cell) for cell in filled):
             ranked.append((not is_tags, len(filled) + 2 * _names_time(row), index))
     return max(ranked)[-1] if ranked else None
 

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
-from zika_dash.files.cases.cells import is_number
+from zika_dash.files.cases.cells import is_number, to_number
 from zika_dash.files.cases.vocabulary import MONTHS, WEEKDAYS, fold
 
 YEARS = range(1900, 2101)
@@ -48,7 +48,11 @@ def read_stamp(cell: str) -> Stamp | None:
     """The time in a cell, by its form alone: 31/02/2016 is a stamp, and fails later by name."""
     if whole := _WHOLE.fullmatch(cell):
         return Stamp(Form.NUMBER, (int(whole[1] or whole[2]),))
-    if len(cell) > 70 or is_number(cell):
+    if is_number(cell):  # a spreadsheet may have made a year into 2,016
+        values = (to_number(cell, mark) for mark in ".,")
+        years = [int(v) for v in values if v and v.is_integer() and int(v) in YEARS]
+        return Stamp(Form.NUMBER, (years[0],)) if years else None
+    if len(cell) > 70:
         return None
     text = _CLOCK.sub(" ", fold(cell))
     text = re.sub(r"(?<=\d)( ?\(.*\)|\.?(o|st|nd|rd|th)\b)", "", text)
@@ -79,6 +83,10 @@ def is_stamp(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     return bool(cell) and (is_number(cell) or is_stamp(cell))
+
+
+def is_year(cell: str) -> bool:
+    return len(cell) == 4 and cell.isdecimal() and int(cell) in YEARS
 
 
 def full_year(year: int) -> int:

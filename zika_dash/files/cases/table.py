@@ -63,8 +63,8 @@ class Table:
         if given in self._positions:
             return given
         meanings = {str(position): name for position, name in enumerate(self.names, 1)}
-        meanings |= {fold(name): name for name in reversed(self.names)}
-        if found := meanings.get(fold(given.strip())):
+        meanings |= {_bare(name): name for name in reversed(self.names)}
+        if found := meanings.get(_bare(given)):
             return found
         raise InputError(
             _(
@@ -73,6 +73,10 @@ class Table:
                 names=quoted(self.names, like=given),
             )
         )
+
+
+def _bare(name: str) -> str:
+    return "".join(fold(name).replace("_", " ").split())
 
 
 def unique_names(header: Sequence[str]) -> list[str]:

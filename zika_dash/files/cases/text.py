@@ -21,6 +21,7 @@ _MARKS = {
 }
 _CODE_PAGES = {"cp1252": "Windows, Latin-1", "mac_roman": "Macintosh", "cp850": "MS-DOS"}
 _USUAL = re.compile("[\0-\x7fáàâãçéêíñóôõúüÁÂÃÇÉÊÍÑÓÔÕÚÜºª°\xa0–—“”]*")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
 _DELIMITERS = "\t;|,"
 
 
@@ -33,8 +34,8 @@ def decode(content: bytes, record: Record) -> str:
     legacy = text is None
     if text is None:
         text = content.decode("cp1252", "replace")
-    text = text.rstrip("\x1a\0")
-    if text.startswith("%PDF") or re.search(r"[\x00-\x08\x0e-\x1b]", text):
+    head = text[:5000]
+    if head.startswith("%PDF") or len(_CONTROL.findall(head)) > 3 + len(head) // 30:
         raise InputError(_("This is not a text file or an xlsx workbook."))
     if re.match(r"\s*(<[!?a-zA-Z]|[\[{]\s*[\[{\"])", text):
         raise InputError(_("This is HTML, XML or JSON; save the table as xlsx or CSV."))
@@ -43,7 +44,7 @@ def decode(content: bytes, record: Record) -> str:
     likely = "cp1252" if _USUAL.fullmatch(text) else _code_page(content)
     why = _("The text is not Unicode, and was read as {name}.", name=_CODE_PAGES[likely])
     page = record.settle("encoding", _("Encoding"), _CODE_PAGES, likely, why)
-    return content.decode(page, "replace").rstrip("\x1a\0")
+    return content.decode(page, "replace")
 
 
 def _unicode(content: bytes) -> str | None:
@@ -53,10 +54,10 @@ def _unicode(content: bytes) -> str | None:
     for zeros, encoding in ((content[1:400:2], "utf-16-le"), (content[:400:2], "utf-16-be")):
         if 2 * zeros.count(0) > len(zeros):
             return content.decode(encoding, "replace")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        return None
+    # A stray byte does not make the rest of a UTF-8 file Latin-1.
+    text = content.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return text if 2 * text.count("\ufffd") <= beyond_ascii else None
 
 
 def _code_page(content: bytes) -> str:
@@ -72,7 +73,7 @@ def _code_page(content: bytes) -> str:
 def split(text: str) -> list[Row]:
     """Rows, parted by the delimiter that leaves the most dates and numbers whole."""
     check_cells(max(map(text.count, "\n\r" + _DELIMITERS)))
-    lines = re.split(r"\r{0,2}\n|\r", text)
+    lines = re.split(r"\r{0,2}\n|\r", _CONTROL.sub(" ", text))
     if declared := re.fullmatch(r'"?sep=([^"\w])"?\W*', lines[0], re.IGNORECASE):
         return _parse(["", *lines[1:]], declared[1])
     sample = [line[:2000] for line in lines if line.strip()][:80]

@@ -16,6 +16,7 @@ _SERIALS = range(29_221, 55_000)  # a spreadsheet's numbers for the days of 1980
 _SERIAL_ZERO = date(1899, 12, 30)
 _RANKS = {Form.NUMBER: 0, Form.DAY_NUMBER: 1, Form.WEEK_NUMBER: 2, Form.DATE: 4, Form.UNORDERED: 4}
 _YEAR_AND_WEEK = 3
+_MOST_CANDIDATES = 30
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,10 @@ class TimeColumn:
 def time_columns(table: Table) -> dict[str, TimeColumn]:
     """The columns that could tell the time."""
     year = _year_column(table)
-    found = {}
+    found: dict[str, TimeColumn] = {}
     for name in table.names:
+        if len(found) == _MOST_CANDIDATES:
+            break
         stamps = [read_stamp(cell) for cell in table.sample(name) if cell not in words.TOTAL]
         spelt = mostly(stamp is not None and stamp.form is not Form.NUMBER for stamp in stamps)
         if name == year or name in words.BIRTH or (name in words.MONTH and not spelt):

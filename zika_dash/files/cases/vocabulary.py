@@ -44,18 +44,21 @@ STARTING = Words(r"\w*start(date|ing)? begin\w* commencing from inicio inicial d
 ONE_CASE = Words("case caso")
 CASES = Words(r"\w*cases casos counts? conteo cantidad quantidade")
 COUNT = Words(
-    r"\w*cases? casos? counts? ^(n|number|numero)$ inc value valor conteo cantidad quantidade freq\w*"
+    r"\w*cases? casos? counts? ^(n|number|numero)$ inc value valor conteo cantidad quantidade "
+    r"freq\w*"
 )
 SUBSET = Words(
-    r"confirm\w+ suspe\w+ sospech\w+ probables? provave\w+ notifica\w+s reported zik[av]"
+    r"confirm\w+ suspe\w+ sospech\w+ probables? provave\w+ notifica\w+s zik[av] "
+    r"(?<!week\s)(?<!date\s)reported(?!\s(week|date))"
 )
 NEW = Words(r"new\w* nuev[oa]s nov[oa]s daily weekly diari[oa]s? semana(l|les|is) incident inc")
-CUMULATIVE = Words(r"cum cumul\w* ac?cum\w* running ytd")
+CUMULATIVE = Words(r"cum cumul\w* ac?cum\w* running ytd (cases|total)\sto\sdate")
 NOT_COUNT = Words(
-    r"pop\w* pob\w* habitantes rates? tasas? taxas? per percent\w* porcent\w+ pct propor\w+ "
+    r"pop\w* pob\w* habitantes rates? tasas? taxas? percent\w* porcent\w+ pct propor\w+ "
+    r"(?<=\s)per(?!\s(day|week)) (?<=\s)por$ hab "
     r"deaths? muertes? obitos? defunciones lat\w*ude? latitud lat lon longitude? index unnamed"
 )
-CODE = Words(r"id \w*caseid cod code codigo ibge divipola consecutive consecutivo")
+CODE = Words(r"id \w*caseid cod code codigo ibge divipola consecutiv[eo] record registro folio")
 PERSON = Words(
     "id caseid age edad idade sex sexo gender genero patient paciente name nombre nome birth"
 )
