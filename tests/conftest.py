@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from zika_dash.cli import main
+from zika_dash.words import language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -42,3 +43,9 @@ def real_cases():
     if not folder.is_dir():
         pytest.skip("Set ZIKA_DASH_CASES to the folder of real case files.")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request made in this thread leaves its language behind."""
+    language.set("en")

@@ -16,7 +16,9 @@ export class Cases {
 
   async open(name, blob, settings = {}) {
     const file = { name, content: await asBase64(blob, this.page.words), answers: {} };
-    await this.read(file, { tab: "fit", "fit.first": "", "fit.last": "", ...settings });
+    // What was said of the last file is not true of this one.
+    const cleared = this.upload && { "fit.population": "", "fit.first": "", "fit.last": "" };
+    await this.read(file, { tab: "fit", ...cleared, ...settings });
   }
 
   async example({ file, population }) {

@@ -4,7 +4,7 @@ import { lookOf } from "./look.mjs";
 import { address, asBase64, ask } from "./server.mjs";
 
 function order(page, what, chart = "") {
-  const about = { query: page.state.toString(), upload: page.cases.upload };
+  const about = { query: page.state.toString(), upload: page.cases.upload, fitted: page.cases.fitted };
   const body = { ...about, what, chart, address: location.origin + location.pathname };
   return ask(`_export/${page.model}`, body, page.words);
 }

@@ -4,14 +4,14 @@ import { language } from "./server.mjs";
 
 const PAPER = {
   "--faint": "#ecebe6", "--rule": "#b8b6ae", "--soft": "#30363d", "--card": "#ffffff", "--ink": "#000000",
-  "--chart-type": "13", "--chart-line": "1",
+  "font-size": "13", "--chart-line": "1",
 };
 
 // For an element on the page, or with none for white paper.
 export function lookOf(element, type) {
   const style = element && getComputedStyle(element);
   const css = (name) => (style ? style.getPropertyValue(name) : PAPER[name]);
-  const size = type ?? parseFloat(css("--chart-type"));
+  const size = type ?? parseFloat(css("font-size"));
   const axis = {
     gridcolor: css("--faint"), linecolor: css("--rule"), zeroline: false, zerolinecolor: css("--soft"),
     ticks: "", ticklabelstandoff: 3, exponentformat: "SI", minexponent: 4, separatethousands: true,

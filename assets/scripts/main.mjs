@@ -6,6 +6,18 @@ import { openScenario } from "./exports.mjs";
 import { Page } from "./page.mjs";
 import { language, typed } from "./server.mjs";
 
+// `on(type, selector, action)` listens on the whole page, and shows whatever the action throws.
+const listener = (page) => (type, selector, action) =>
+  document.addEventListener(type, async (event) => {
+    const element = event.target.closest?.(selector);
+    try {
+      if (element) await action(element, event);
+    } catch (error) {
+      if (error.constructor !== Error) throw error; // a fault of ours, and no message for a reader
+      page.say(error.message);
+    }
+  });
+
 onRender((observer) => {
   const menu = document.getElementById("language");
   if (!menu || !document.querySelector("main")) return;
@@ -21,18 +33,6 @@ onRender((observer) => {
   const page = new Page(root);
   for (const wire of [wireButtons, wireFields, wireFiles, wireKeys]) wire(page, listener(page));
 });
-
-// `on(type, selector, action)` listens on the whole page, and shows whatever the action throws.
-const listener = (page) => (type, selector, action) =>
-  document.addEventListener(type, async (event) => {
-    const element = event.target.closest?.(selector);
-    try {
-      if (element) await action(element, event);
-    } catch (error) {
-      if (error.constructor !== Error) throw error; // a fault of ours, and no message for a reader
-      page.say(error.message);
-    }
-  });
 
 function wireButtons(page, on) {
   const follow = (link, event, keep) => {

@@ -104,6 +104,7 @@ export class Page {
         this.unpainted[kind][id] = content;
       }
     }
+    if (answer.look.tab === "fit") this.cases.fitted = answer.link;
     this.newest = answer;
     this.warn();
     this.remember();

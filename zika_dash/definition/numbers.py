@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 
 from zika_dash.errors import InputError
-from zika_dash.words import _, shorten
+from zika_dash.words import _, local, shorten
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -73,9 +73,9 @@ def _read_decimal(text: str) -> float:
         raise InputError(
             _(
                 "“{text}” is ambiguous, so write {whole} or {decimal}",
-                text=text,
+                text=local(text),
                 whole=text.replace(",", ""),
-                decimal=f"{float(text.replace(',', '.')):g}",
+                decimal=local(f"{float(text.replace(',', '.')):g}"),
             )
         )
     if _PLAIN.fullmatch(text):

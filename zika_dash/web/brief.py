@@ -25,9 +25,11 @@ from zika_dash.web.widgets import attributes
 from zika_dash.words import _, duration, format_date, language, number
 
 
-def write(scene: Scene, address: str) -> Json:
-    file, rich, fitted = scene.model.file, scene.names.rich, _fit(scene)
-    cards = _cards(scene, has_fit=bool(fitted))
+def write(scene: Scene, address: str, at_fit: Scene) -> Json:
+    """A fit is reported as it was made, `at_fit`, and not under the what-ifs that followed it."""
+    file, rich, fitted = scene.model.file, scene.names.rich, _fit(at_fit)
+    cards = _cards(scene, 2 if fitted or scene.state.pins else 4)
+    fit_cards = [slots.draw(at_fit, name) for name in ("the-cases", "the-residuals") if fitted]
     made = _(
         "Zika Dash {version}, {date}", version=VERSION, date=format_date(datetime.date.today())
     )
@@ -39,9 +41,9 @@ def write(scene: Scene, address: str) -> Json:
         html.Dl(summary.key_figures(scene)),
         html.P(scene.describe_fates() if scene.model.infected else "", className="aside"),
         *_comparison(scene),
-        html.Div([_figure(scene, card, i) for i, card in enumerate(cards)], className="charts"),
-        *fitted,
-        *_assumptions(scene),
+        _charts(scene, cards, 0),
+        html.Section([*fitted, _charts(scene, fit_cards, len(cards))]),
+        html.Section(_assumptions(scene)),
         html.H2(_("Limits of this model")),
         html.Div([_limit(scene, one) for one in notices.notices(scene)], className="columns"),
         disclaimer(),
@@ -56,16 +58,21 @@ def write(scene: Scene, address: str) -> Json:
     page = element(
         "html", [element("head", head), element("body", html.Main(body))], lang=language.get()
     )
-    return {"text": f"<!DOCTYPE html>\n{page}", "figures": [slots.figure(scene, c) for c in cards]}
+    return {
+        "text": f"<!DOCTYPE html>\n{page}",
+        "figures": [slots.figure(scene, c) for c in cards + fit_cards],
+    }
 
 
-def _cards(scene: Scene, *, has_fit: bool) -> list[Card]:
-    """Four charts, or two where a table takes their room."""
+def _cards(scene: Scene, most: int) -> list[Card]:
     state = replace(scene.state, page_mode="", tab="decide" if scene.state.pins else "explore")
     names = [name for name in on_tab(state) if name not in ("the-comparison", "the-goal")]
-    if has_fit:
-        names = [*names[:1], "the-cases"]
-    return [card for name in names if (card := slots.draw(scene, name)).layout]
+    return [card for name in names[:most] if (card := slots.draw(scene, name)).layout]
+
+
+def _charts(scene: Scene, cards: list[Card], first: int) -> Component:
+    figures = [_figure(scene, card, place) for place, card in enumerate(cards, first)]
+    return html.Div(figures, className="charts")
 
 
 def _figure(scene: Scene, card: Card, place: int) -> Component:

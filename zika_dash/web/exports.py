@@ -28,7 +28,7 @@ from zika_dash.words import _, exact, number
 Kind = Literal["csv", "table", "picture", "scenario", "python", "sbml", "brief", "qr"]
 
 
-def make(scene: Scene, what: Kind, chart: str, address: str) -> Json:
+def make(scene: Scene, what: Kind, chart: str, address: str, fitted: Scene) -> Json:
     """`address` is the page's own, as the browser sees it, without a query."""
     state, name = scene.state, scene.model.id
     shared = f"{address}?{link.write(replace(state, page_mode=''))}"
@@ -50,7 +50,7 @@ def make(scene: Scene, what: Kind, chart: str, address: str) -> Json:
                 "text": write_sbml(scene.model, state.values, state.timed, note),
             }
         case "brief":
-            return {"name": f"{name}-brief.html"} | brief.write(scene, shared)
+            return {"name": f"{name}-brief.html"} | brief.write(scene, shared, fitted)
         case "qr":
             return {"html": _qr(shared)}
 

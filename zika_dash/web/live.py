@@ -33,6 +33,7 @@ class Ask(About):
 class Order(About):
     what: exports.Kind
     chart: str = ""
+    fitted: str = Field(default="", max_length=20_000)  # the link at which a fit was last shown
     address: str = Field(default="", max_length=2000, pattern=r"^$|^https?://")
 
 
@@ -75,7 +76,8 @@ def routes(site: Site) -> Blueprint:
 
         def make(work: Work) -> Json:
             scene = Scene(state, site.store, whole(work), order.upload)
-            return exports.make(scene, order.what, order.chart, order.address)
+            fitted = scene.at(site.read(model, order.fitted)[0])
+            return exports.make(scene, order.what, order.chart, order.address, fitted)
 
         return _json(Attended(site.traffic, make).result())
 

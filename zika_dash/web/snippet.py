@@ -64,7 +64,9 @@ def _for_the_tab(scene: Scene, how: str) -> Iterator[str]:
 
 def _scenario(scenario: State, *, every: bool = False) -> str:
     defaults = scenario.model.defaults
-    values = {n: float(v) for n, v in scenario.values.items() if every or v != defaults[n]}
+    values = {
+        n: v if v % 1 else int(v) for n, v in scenario.values.items() if every or v != defaults[n]
+    }
     # A parameter may be called lambda, which Python allows only as a key.
     parts = [f"**{{{n!r}: {v!r}}}" if iskeyword(n) else f"{n}={v!r}" for n, v in values.items()]
     listed = "".join(f"\n    {part}," for part in parts) + "\n" if every else ", ".join(parts)

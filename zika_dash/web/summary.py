@@ -26,7 +26,7 @@ def _effect(scene: Scene) -> list[str]:
     now, without = scene.results, scene.at(replace(scene.state, timed=())).results
     sentences = {
         INFECTIONS: _(
-            "In {time}, an outbreak infects {now} with the timed changes and {without} without."
+            "In {time}, an outbreak infects {now} people with the timed changes and {without} without."
         ),
         AFFECTED: _("Affected births are {now} against {without}."),
     }
@@ -94,7 +94,7 @@ def _extinction(scene: Scene) -> Component:
         return _quantity(scene, "P0", html.Span(waiting))
     template = _("simulated {estimate} ({low}–{high})")
     if scene.state.timed:
-        template = _("with the changes {estimate}, simulated")
+        template = _("{estimate} with changes")
     low, high = (percent(end).rstrip("%") for end in (fates.low, fates.high))
     text = template.format(estimate=percent(fates.estimate), low=low, high=high)
     data = attributes(data_quantity="P0_simulated", data_value=repr(fates.estimate))

@@ -89,27 +89,33 @@ def _add_threshold(made: Card, name: str, x: Floats, y: Floats, z: Floats) -> No
 
 
 def _levels(scene: Scene, name: str, x: Floats, y: Floats, z: Floats) -> list[Json]:
-    """Lines at round values that share the map about evenly, each labelled at its middle."""
+    """Lines at round values, each labelled a little way along."""
     known = z[np.isfinite(z)]
     if not known.size or np.ptp(known) <= 1e-9 * np.abs(known).max():
         return []
-    inner = known[(known > known.min()) & (known < known.max())]
-    marks = np.quantile(inner if inner.size else known, np.linspace(0.06, 0.94, 7))
-    gaps = np.maximum(np.gradient(marks), 1e-3 * np.ptp(known))
-    powers = 10 ** np.floor(np.log10(gaps))
-    steps = powers * np.select([gaps >= 5 * powers, gaps >= 2 * powers], [5, 2], 1)
     tracer, pieces, labels = _tracer(x, y, z), [], []
-    for height in np.unique([float(f"{v:.6g}") for v in np.round(marks / steps) * steps]):
+    for height in _round_levels(known):
         if known.min() < height < known.max() and (found := tracer.lines(height)):
             pieces += found
             longest = max(found, key=len)
             text = percent(height) if scene.names.quantity(name).share else number(height, 4)
-            labels.append((*longest[len(longest) // 2].tolist(), text))
+            labels.append((*longest[len(longest) * 2 // 5].tolist(), text))
     quiet = {"hoverinfo": "skip", "_skip": True}
     lines = line(*_joined(pieces), scene.names.titled(name), faded(card.MUTED, 0.7), width=0.8)
     at_x, at_y, texts = zip(*labels, strict=True) if labels else ((), (), ())
     words = {"type": "scatter", "mode": "text", "x": at_x, "y": at_y, "text": texts, "name": ""}
     return [lines | quiet, words | quiet | {"textposition": "top right", "showlegend": False}]
+
+
+def _round_levels(heights: Floats) -> list[float]:
+    """Even steps, or 1, 3, 10, 30 … where most of the map lies far below its top."""
+    low, middle, high = np.quantile(heights, [0, 0.5, 1])
+    if low > 0 and high > 12 * middle:
+        ladder = np.outer(10.0 ** np.arange(np.log10(low) // 1, np.log10(high)), [1, 3]).ravel()
+        return [float(f"{level:.1g}") for level in ladder[:: 1 + len(ladder) // 10]]
+    power = 10.0 ** (np.log10((high - low) / 9) // 1)
+    step = next(power * n for n in (1, 2, 5, 10, 20) if (high - low) / (power * n) <= 10)
+    return [float(f"{level:.9g}") for level in step * np.arange(low // step, high / step)]
 
 
 def _name_regions(made: Card, names: tuple[str, str], z: Floats) -> None:

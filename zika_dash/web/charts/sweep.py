@@ -29,9 +29,12 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
         low, high = _table(scene, scene.values, along, x, view.between)
         made.traces += band(x, low, high, _("Between the bounds"), faded(card.ACCENT, 0.14))
     for i, variant in enumerate(view.compare):
-        colour, _dash = card.variant_style(i, len(view.compare))
+        colour, dash = card.variant_style(i, len(view.compare))
         style = {"name": _(variant.label), "colour": colour, "width": 1.4}
+        style |= {} if view.dashed_when else {"dash": dash}
         _add_curve(made, scene, view, along, x, variant.set, view.quantities[0], style)
+        if view.dashed_when:  # dashes are taken, so the curve is named where it stands highest
+            made.traces.append(_label(scene, made.traces[-1]))
     for i, name in enumerate(view.quantities):
         label = _("Your scenario") if view.compare else names.titled(name)
         style = {"name": label, "colour": card.SERIES[i % 6], "width": 2.5 if i == 0 else 2}
@@ -90,6 +93,19 @@ def _add_curve(
             made.caption = _(view.dashed_means)
             y = np.where(dashed, np.nan, y)
     made.traces.append(line(x, y, **style))
+
+
+def _label(scene: Scene, curve: Json) -> Json:
+    top = int(np.argmax(np.nan_to_num(curve["y"])))
+    place = {"x": curve["x"][top : top + 1], "y": curve["y"][top : top + 1], "cliponaxis": False}
+    words = {
+        "mode": "text",
+        "text": [scene.names.markup(curve["name"])],
+        "textposition": "bottom center",
+    }
+    quiet = {"name": "", "showlegend": False, "hoverinfo": "skip", "_skip": True}
+    curve["showlegend"] = False
+    return {"type": "scatter"} | place | words | quiet
 
 
 def _add_present(made: Card, scene: Scene, view: SweepView, at: float) -> None:

@@ -22,7 +22,7 @@ from zika_dash.web.charts.trajectory import add_pins, compartment_menu, curve
 from zika_dash.web.notation import Verbatim
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import attributes, table, term
-from zika_dash.words import DASH, _, duration, number
+from zika_dash.words import DASH, _, count, duration, number
 
 
 def compared(scene: Scene) -> list[tuple[Verbatim, Scene]]:
@@ -73,6 +73,9 @@ def side_by_side(scene: Scene, *, links: bool = True) -> Component:
         [names.rich(names.titled(name)), *(names.amount(name, r[name], 4) for r in results)]
         for name in differing(model, results)
     ]
+    towns = [count(sum(r.initial()[name] for name in model.people)) for r in results]
+    if len(set(towns)) > 1:  # or a smaller town would look like infections averted
+        rows.append([_("People on day 0"), *towns])
     if any(each.state.timed for each in scenes):
         changes = ([describe(each, one) for one in each.state.timed] or [DASH] for each in scenes)
         rows.append([_("Timed changes"), *([html.Div(names.rich(t)) for t in c] for c in changes)])

@@ -179,7 +179,7 @@ def draw_estimates(made: Card, scene: Scene) -> None:
     use = html.A(
         _("Use these values"),
         href=f"?{link.write(using)}",
-        className="chip",
+        className="chip primary",
         **attributes(data_preset=""),
     )
     made.tools = [use]
@@ -217,11 +217,11 @@ def report(scene: Scene, found: "Estimates") -> list[Component]:
     names, rows = scene.names, []
     own = {"reporting": _("Share reported"), "seed": _("Infected 42 days before the first count")}
     for name, interval in found.intervals.items():
-        share = name in ("reporting", "attack_rate")
-        estimate, low, high = map(percent if share else number, interval)
+        estimate, low, high = map(percent if name == "reporting" else number, interval)
         label = own.get(name) or names.rich(names.titled(name))
         if name in scene.model.measures:
             label = term(f"fitted-{name}", label, names.meaning(name))
+            estimate, low, high = (names.amount(name, end) for end in interval)
         data = attributes(data_fitted=name, data_value=repr(interval.estimate))
         rows.append([label, html.Strong(estimate, **data), f"{low} – {high}"])
     parts = [table(["", _("Estimate"), _("95% interval")], rows, "numbers first-left")]

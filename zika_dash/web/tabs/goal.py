@@ -92,7 +92,7 @@ def answer(scene: Scene, need: Need) -> str:
     facts["condition"] = side.format(**facts)
     if need.met:
         return _("{goal} is already under {level}, and stays so with {condition}.", **facts)
-    return _("{goal} under {level} needs {condition}; it is now {now}.", **facts)
+    return _("{goal} under {level} needs {condition} (now {now}).", **facts)
 
 
 def _just_past(scene: Scene, lever: str, need: Need) -> float:

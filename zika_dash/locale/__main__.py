@@ -1,0 +1,27 @@
+"""`make words`: give each catalogue an entry for every present text, and drop the rest."""
+
+from babel.messages.catalog import Catalog
+from babel.messages.pofile import write_po
+
+from zika_dash.locale import texts
+from zika_dash.resources import PACKAGE
+from zika_dash.words import LANGUAGES, translations
+
+_HEADER = """\
+# Zika Dash in {name}. Machine-translated: corrections are welcome.
+# Keep whatever is in {{braces}}, and names such as R0 or beta_h, as they are.
+msgid ""
+msgstr ""
+"Language: {code}\\n"
+"Content-Type: text/plain; charset=utf-8\\n"
+
+"""
+
+for code in sorted(LANGUAGES.keys() - {"en"}):
+    catalogue, known = Catalog(), translations(code)
+    for text, place in texts():
+        if text not in catalogue:
+            catalogue.add(text, known.get(text, ""), locations=[(place, 0)]).flags.clear()
+    with (PACKAGE / "locale" / f"{code}.po").open("wb") as file:
+        file.write(_HEADER.format(name=LANGUAGES[code], code=code).encode())
+        write_po(file, catalogue, width=0, omit_header=True)
