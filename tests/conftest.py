@@ -1,10 +1,12 @@
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.helpers import new_client, tutorial_model
 from zika_dash.cli import main
 from zika_dash.words import language
 
@@ -49,3 +51,36 @@ def real_cases():
 def in_english():
     """A request made in this thread leaves its language behind."""
     language.set("en")
+
+
+@pytest.fixture(scope="session")
+def own_models(tmp_path_factory, samples):
+    """A folder as `--models` takes it, with one broken file in it."""
+    folder = tmp_path_factory.mktemp("models")
+    for name, source in (
+        ("sir", "model-1-sir"),
+        ("island", "model-1-full"),
+        ("queues", "../queues"),
+    ):
+        shutil.copy(samples / f"formats/{source}.toml", folder / f"{name}.toml")
+    (folder / "dengue.toml").write_text(tutorial_model(), encoding="utf-8")
+    (folder / "broken.toml").write_text(tutorial_model().replace("gamma * I", "<b>gama * I"))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def client(own_models):
+    return new_client(models=own_models)
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The path of a system program. Only outside CI may it be missing."""
+
+    def find(*names):
+        if path := next(filter(None, map(shutil.which, names)), None):
+            return path
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        return stop(f"Install {names[0]} and put it on the PATH to run this test.")
+
+    return find

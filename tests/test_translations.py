@@ -44,7 +44,7 @@ def test_translations_keep_their_placeholders_and_symbols(code):
 @each_language
 def test_translations_write_decimals_with_a_comma(code):
     for translated in translations(code).values():
-        prose = re.sub(r"\{[^{}]*\}|NAME:\S+", "", translated)
+        prose = re.sub(r"\{[^{}]*\}|NAME:\S+|--host \S+", "", translated)
         assert not re.search(r"\b0\.\d", prose), translated
 
 

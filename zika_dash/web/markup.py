@@ -29,7 +29,7 @@ def _write(content: object) -> str:
 
 def _element(tag: str, content: object, attributes: dict[str, object]) -> str:
     written = ""
-    for name, value in attributes.items():
+    for name, value in sorted(attributes.items()):  # Dash gives them in no fixed order
         if isinstance(value, dict):
             value = ";".join(f"{key}:{part}" for key, part in value.items())
         if value is not None and value is not False:

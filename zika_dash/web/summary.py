@@ -26,7 +26,8 @@ def _effect(scene: Scene) -> list[str]:
     now, without = scene.results, scene.at(replace(scene.state, timed=())).results
     sentences = {
         INFECTIONS: _(
-            "In {time}, an outbreak infects {now} people with the timed changes and {without} without."
+            "In {time}, an outbreak infects {now} people with the timed changes and "
+            "{without} without."
         ),
         AFFECTED: _("Affected births are {now} against {without}."),
     }

@@ -1,0 +1,39 @@
+import libsbml
+import numpy as np
+import pytest
+import roadrunner
+
+from zika_dash import load
+
+CHANGES = {
+    "pregnancy": ("W", {"times": 0.5, "end": 100}),
+    "congenital": ("beta_h", {"times": 0.2, "start": 50.5}),
+    "bednets": ("ITN", {"to": 0.6, "start": 40}),
+    "multistage": ("nu_m", {"times": 2, "start": 40, "end": 90}),
+    "vaccination": ("eta", {"to": 1, "start": 90}),
+}
+
+
+def assert_same_in_roadrunner(scenario):
+    text = scenario.to_sbml()
+    document = libsbml.readSBMLFromString(text)
+    document.checkConsistency()
+    assert document.getNumErrors(libsbml.LIBSBML_SEV_ERROR) == 0
+    runner = roadrunner.RoadRunner(text)
+    runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-10, 1e-12
+    names = list(scenario.model.compartments)
+    theirs, ours = np.array(runner.simulate(0, 200, 201, names)), scenario.solve(200)
+    for name, column in zip(names, theirs.T, strict=True):
+        np.testing.assert_allclose(ours[name], column, rtol=1e-5, atol=1e-6, err_msg=name)
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_roadrunner_gives_our_trajectory_with_and_without_a_timed_change(name):
+    scenario, (lever, how) = load(name).scenario(), CHANGES[name]
+    assert_same_in_roadrunner(scenario)
+    assert_same_in_roadrunner(scenario.intervene(lever, **how))
+
+
+def test_switches_and_a_parameter_called_lambda_are_carried_over(samples):
+    assert_same_in_roadrunner(load("bednets").scenario(barranquilla=True, a_h=0.1))
+    assert_same_in_roadrunner(load(samples / "formats/model-1-full.toml").scenario(spraying=True))

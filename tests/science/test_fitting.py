@@ -1,0 +1,160 @@
+"""Fits to simulated counts whose truth is known, and to real files with published readings."""
+
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import odeint
+from scipy.optimize import minimize
+from scipy.stats import f, nbinom
+
+from tests.science import by_hand
+from zika_dash import InputError, load, read_cases
+from zika_dash.files.cases import Cases
+from zika_dash.resources import data_folder
+
+EXAMPLE = data_folder("assets") / "simulated-cases.csv"
+TRUTHS = {
+    "pregnancy": {"W": 1.97, "A_v": 2500, "beta_h": 0.05},
+    "congenital": {"N_h": 50_000, "N_v": 35_000, "beta_h": 0.08, "alpha": 0},
+    "bednets": {"N_h": 50_000, "N_m": 200_000, "b": 0.8},
+    "multistage": {"N_h": 50_000, "N_m": 200_000, "b": 1},
+    "vaccination": {"N": 50_000, "rho": 3520, "beta": 0.02, "eta": 0},
+}
+
+
+def counts_of(scenario, weeks=30):
+    """Weekly onsets with no noise, of which a tenth are reported."""
+    so_far = scenario.solve(42 + 7 * weeks)["onsets"][42::7]
+    return Cases(start=None, step_days=7, counts=tuple(0.1 * np.diff(so_far)))
+
+
+@pytest.fixture(scope="module")
+def example():
+    return read_cases(EXAMPLE)
+
+
+def fit(cases, population=80_000, **options):
+    return load("bednets").scenario().fit(cases, population=population, **options)
+
+
+@pytest.mark.parametrize("name", TRUTHS)
+def test_every_model_recovers_the_values_that_made_its_counts(name):
+    truth = load(name).scenario(**TRUTHS[name], I_h0=5)
+    first = truth.solve(1)
+    people = sum(first[c][0] for c in truth.model.compartments if c[-2:] not in ("_v", "_m"))
+    fixed = {key: value for key, value in TRUTHS[name].items() if value == 0}
+    found = load(name).scenario(**fixed).fit(counts_of(truth), population=round(people))
+    assert found["R0_human"].estimate == pytest.approx(truth.quantities()["R0_human"], rel=1e-3)
+    assert found["reporting"].estimate == pytest.approx(0.1, rel=1e-3)
+    assert found["seed"].estimate == pytest.approx(5, rel=1e-2)
+    assert dict(found.scenario.parameters) == pytest.approx(
+        dict(truth.parameters)
+        | {k: v for k, v in found.scenario.parameters.items() if k == "N_h0"},
+        rel=1e-3,
+    )
+
+
+def test_the_optimum_and_the_interval_are_those_of_a_likelihood_written_by_hand(example):
+    found, counts = fit(example), np.array(example.counts)
+    model, size = load("bednets"), found.dispersion
+
+    def lost(b, log_share, log_seed):
+        p = by_hand.symbols(model.scenario(N_h=80_000, N_m=320_000, b=b))
+        p.I_h0 = np.exp(log_seed)
+        start, change, names = by_hand.EQUATIONS["bednets"](p)
+        days = [0, *(42 + 7 * np.arange(len(counts) + 1))]
+        run = dict(
+            zip(names, odeint(change, start, days, tfirst=True, rtol=1e-9)[1:].T, strict=True)
+        )
+        means = -np.exp(log_share) * np.diff(run["S_h"] + run["E_h"])
+        return -nbinom.logpmf(counts, size, size / (size + means)).sum()
+
+    rest = np.log([found["reporting"].estimate, found["seed"].estimate])
+    assert lost(found["b"].estimate, *rest) == pytest.approx(-found.log_likelihood, abs=1e-3)
+    allowance = f.ppf(0.95, 1, 27) * 30 / 27
+    for b, rise in zip(found["b"], (0, allowance, allowance), strict=True):
+        profile = minimize(lambda x, b=b: lost(b, *x), rest, method="Nelder-Mead", tol=1e-3).fun
+        assert 2 * (profile + found.log_likelihood) == pytest.approx(rise, abs=0.05)
+
+
+def test_the_example_gives_back_the_truth_that_it_states_with_no_warning(example):
+    found = fit(example)
+    assert found["R0_human"].low < 3.40 < found["R0_human"].high
+    assert found["reporting"].low < 0.04 < found["reporting"].high
+    assert found.growth_rate.low < found.fitted_growth_rate < found.growth_rate.high
+    assert np.mean((found.low <= found.counts) & (found.counts <= found.high)) >= 0.9
+    assert found.warnings == ()
+
+
+def test_a_missing_count_is_skipped_and_a_running_total_catches_up_after_it():
+    clean = counts_of(load("bednets").scenario(N_h=80_000, N_m=320_000, b=0.8, I_h0=5))
+    gap, pooled = list(clean.counts), list(clean.counts)
+    gap[9] = pooled[9] = None
+    pooled[10] += clean.counts[9]
+    for cases in (replace(clean, counts=gap), replace(clean, counts=pooled, cumulative=True)):
+        assert fit(cases)["b"].estimate == pytest.approx(0.8, rel=1e-3)
+
+
+def test_a_date_range_is_the_same_as_those_counts_alone(example):
+    part = fit(example, first="2016-01-17", last=20)
+    assert part.intervals == fit(replace(example, counts=example.counts[2:20])).intervals
+
+
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        ({"last": 9}, "before the outbreak has clearly peaked"),
+        ({"free": ["beta_mh"]}, "cannot be told apart.*b, beta_mh"),
+        ({"population": 3220}, "share reported sits on its bound of 1"),
+    ],
+)
+def test_what_makes_a_fit_doubtful_is_said(example, options, warning):
+    assert any(re.search(warning, text) for text in fit(example, **options).warnings)
+
+
+def test_two_waves_are_a_poor_fit(example):
+    assert "The fit is poor" in " ".join(fit(replace(example, counts=example.counts * 2)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("counts", "options", "complaint"),
+    [
+        ((1, 2, 3), {}, "at least 6 counts"),
+        ((0,) * 9, {}, "nothing to fit"),
+        ((50,) * 9, {"population": 100}, "more than the population"),
+        ((5,) * 9, {"free": ["N_h"]}, "no rate parameter"),
+        ((5,) * 9, {"first": 7, "last": 2}, "No counts lie between"),
+        ((5,) * 9, {"first": "2016-01-01"}, "no dates"),
+    ],
+)
+def test_what_cannot_be_fitted_is_refused(counts, options, complaint):
+    with pytest.raises(InputError, match=complaint):
+        fit(Cases(start=None, step_days=7, counts=counts), **options)
+
+
+def test_a_parameter_that_a_switch_overrides_cannot_be_estimated(example):
+    with pytest.raises(InputError, match="b changes nothing"):
+        load("bednets").scenario(barranquilla=True).fit(example, population=80_000)
+
+
+@pytest.mark.parametrize(
+    ("file", "population", "R0_human", "share"),
+    [("girardot_2015.csv", 102_225, 4.49, 0.020), ("sanandres_2015.csv", 54_513, 5.43, 0.018)],
+)
+def test_real_counts_give_an_independent_fit(cli, real_cases, file, population, R0_human, share):
+    done = cli("fit", real_cases / file, "--model", "bednets", "--population", population, "--json")
+    found = json.loads(done.out)
+    assert found["R0_human"]["estimate"] == pytest.approx(R0_human, abs=0.01)
+    assert found["reporting"]["estimate"] == pytest.approx(share, abs=0.0005)
+    assert found["R0_human"]["low"] < R0_human < found["R0_human"]["high"]
+
+
+def test_the_command_takes_settings_and_says_what_it_assumes(cli):
+    done = cli("fit", EXAMPLE, "--model", "bednets", "--population", "80 000", "a_h=0.1")
+    assert (done.code, "30 weeks from 3 Jan 2016" in done.out) == (0, True)
+    assert "running out of susceptible people" in done.out
+    refused = cli("fit", EXAMPLE, "--model", "bednets", "--population", "80,000")
+    assert (refused.code, "ambiguous" in refused.err) == (2, True)
