@@ -98,12 +98,22 @@ def test_a_cluster_that_lacks_the_model_file_and_loses_a_worker_gives_the_same_t
     assert (remote.code, remote.out) == (0, local.out)
 
 
-def test_a_cluster_with_no_workers_or_a_lost_scheduler_says_so(cli, scheduler, monkeypatch):
+def test_a_cluster_that_cannot_do_the_work_says_why(cli, start, scheduler, monkeypatch):
     process, address = scheduler
-    arguments = ("sweep", "pregnancy", "--vary=rho=0,1", "--scheduler", address)
+
+    def refusal():
+        outcome = cli("sweep", "pregnancy", "--vary=rho=0,1", "--scheduler", address)
+        assert (outcome.code, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+        return outcome.err
+
     with monkeypatch.context() as patch:
-        patch.setattr(cluster, "WORKER_SECONDS", 0.5)
-        assert "has no workers" in cli(*arguments).err
+        patch.setattr(cluster, "WORKER_SECONDS", 0.1)
+        assert "has no workers" in refusal()
+
+    start("worker")
+    with monkeypatch.context() as patch:
+        patch.setattr(zika_dash, "__version__", "0.0.1")
+        assert "does not have zika-dash 0.0.1" in refusal()
 
     def after_a_crash(*given, wait=cluster._result):
         process.kill()
@@ -111,21 +121,21 @@ def test_a_cluster_with_no_workers_or_a_lost_scheduler_says_so(cli, scheduler, m
 
     monkeypatch.setattr(cluster, "_result", after_a_crash)
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1.0)
-    outcome = cli(*arguments)
-    assert (outcome.code, outcome.out, outcome.err.count("\n")) == (2, "", 1)
-    assert "failed" in outcome.err
+    assert "failed" in refusal()
 
 
-def test_an_address_where_nothing_listens_gets_one_sentence(cli, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        outcome = cli("sweep", "pregnancy", "--vary=rho=0,1", "--scheduler", address)
-    assert (outcome.code, outcome.err.count("\n")) == (2, 1)
-    assert "No Dask scheduler answers" in outcome.err
-
-
-def test_a_worker_with_another_version_refuses():
-    with pytest.raises(zika_dash.InputError, match="install the same"):
-        cluster._compute([], None, "0.0.1")
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_address_with_no_scheduler_gets_one_sentence_and_a_clean_exit(listening):
+    impatient = (
+        "from zika_dash import cli; from zika_dash.compute import cluster;"
+        "cluster.CONNECT_SECONDS = 0.3; cli.main()"
+    )
+    command = [sys.executable, "-c", impatient, "sweep", "pregnancy", "--vary=rho=0,1"]
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        if listening:
+            mute.listen()
+        command.append(f"--scheduler=tcp://127.0.0.1:{mute.getsockname()[1]}")
+        outcome = subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, timeout=60)
+    assert (outcome.returncode, outcome.stderr.count(b"\n")) == (2, 1)
+    assert b"No Dask scheduler answers" in outcome.stderr

@@ -1,9 +1,13 @@
 """A batch on a Dask cluster, which repeats the work of any worker that is lost."""
 
+import asyncio
 import logging
+import pkgutil
+import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from importlib import import_module
+from typing import Any, cast
 
 import zika_dash
 from zika_dash.compute.batch import Batch, Piece, Rows
@@ -13,15 +17,15 @@ from zika_dash.words import _, shorten
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 120.0  # how long a cluster may be without any worker
 
-_POLL_SECONDS = 1.0
+_POLL_SECONDS = 0.5
 
 
 def on_cluster(batch: Batch, pieces: Sequence[Piece], address: str) -> Generator[Rows]:
     """The rows of each piece, in order."""
     with _quiet(), _connect(address) as client:
         try:
-            shared = {"batch": batch, "version": zika_dash.__version__}
-            futures = client.map(_compute, pieces, pure=False, **shared)[::-1]
+            _check_workers(client, address)
+            futures = client.map(batch.compute, pieces, pure=False)[::-1]
             while futures:
                 yield _result(client, futures.pop(), address)
         except InputError:
@@ -43,8 +47,9 @@ def _connect(address: str) -> Any:
         message = _('A cluster needs Dask; install it with: pip install "zika-dash[cluster]".')
         raise InputError(message) from None
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError, TypeError, RuntimeError):
+        asyncio.run(asyncio.wait_for(_greet(address), CONNECT_SECONDS))
+        return cast(Any, Client)(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception:  # noqa: BLE001 - another kind of server may answer anything
         message = _(
             "No Dask scheduler answers at “{address}”; give its address as tcp://HOST:PORT.",
             address=shorten(address, 80),
@@ -52,27 +57,44 @@ def _connect(address: str) -> Any:
         raise InputError(message) from None
 
 
+async def _greet(address: str) -> None:
+    """A Client stalls the exit if it fails to connect, and waits for ever on a dashboard's port."""
+    dask: Any = import_module("distributed")
+    security = dask.Security().get_connection_args("client")
+    async with dask.rpc(address, connection_args=security) as server:
+        if (await server.identity())["type"] != "Scheduler":
+            raise ConnectionError(address)
+
+
+def _check_workers(client: Any, address: str) -> None:
+    """Ask before sending any work: a worker that cannot import its task shuts itself down."""
+    _await_a_worker(client, address)
+    ours = zika_dash.__version__
+    versions = client.run(pkgutil.resolve_name, "zika_dash:__version__", on_error="return")
+    for worker, theirs in versions.items():
+        if theirs != ours and not isinstance(theirs, OSError):  # which is a worker just lost
+            message = _(
+                "The worker at {worker} does not have zika-dash {version}; install it there.",
+                worker=worker,
+                version=ours,
+            )
+            raise InputError(message)
+
+
 def _result(client: Any, future: Any, address: str) -> Rows:
-    deserted = 0.0
-    while deserted < WORKER_SECONDS:
+    while True:
         try:
-            rows: Rows = future.result(timeout=_POLL_SECONDS)
+            return cast(Rows, future.result(timeout=_POLL_SECONDS))
         except TimeoutError:
-            deserted = 0.0 if client.nthreads() else deserted + _POLL_SECONDS
-        else:
-            return rows
-    raise InputError(_("The cluster at {address} has no workers.", address=address))
+            _await_a_worker(client, address)
 
 
-def _compute(piece: Piece, batch: Batch, version: str) -> Rows:
-    if version != zika_dash.__version__:
-        message = _(
-            "A worker has zika-dash {theirs} and this is {ours}; install the same on all.",
-            theirs=zika_dash.__version__,
-            ours=version,
-        )
-        raise InputError(message)
-    return batch.compute(piece)
+def _await_a_worker(client: Any, address: str) -> None:
+    deadline = time.monotonic() + WORKER_SECONDS
+    while not client.nthreads():
+        if time.monotonic() > deadline:
+            raise InputError(_("The cluster at {address} has no workers.", address=address))
+        time.sleep(_POLL_SECONDS)
 
 
 @contextmanager
