@@ -33,3 +33,11 @@ $(VENV)/.run: requirements.txt | $(BIN)/python
 $(VENV)/.dev: requirements-dev.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -r $<
 	touch $@
+
+# Builds the image with no Docker engine, starts it and drives a page. Needs root on Debian, with
+# mmdebstrap, buildah and chromium; with qemu-user-static it also tries another processor.
+IMAGE_DIR ?= /var/tmp/zika-dash-image
+.PHONY: image
+image: $(VENV)/.dev
+	PYTHON=$(PYTHON) deploy/build-image.sh $(IMAGE_DIR)
+	$(BIN)/python deploy/try_image.py $(IMAGE_DIR)

@@ -1,0 +1,47 @@
+"""Settings for `gunicorn --config python:zika_dash.web.gunicorn_config`."""
+
+import math
+import os
+import sys
+from pathlib import Path
+
+from zika_dash.definition.parameter import Parameter
+from zika_dash.errors import InputError
+
+MOST_WORKERS = 4  # unless asked for: each has a cache of its own to fill
+
+_CGROUP = Path("/sys/fs/cgroup")
+_SHARED_MEMORY = "/dev/shm"
+
+
+def usable_cores(cgroup: Path = _CGROUP) -> int:
+    """The cores that we may run on, or fewer under a quota such as `docker run --cpus`."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = map(int, " ".join((cgroup / n).read_text() for n in names).split())
+        except (OSError, ValueError):  # no such file, or a quota of "max"
+            continue
+        if quota > 0:
+            return min(cores or 1, math.ceil(quota / period))
+    return cores or 1
+
+
+def _whole_number(name: str, default: int, most: int) -> int:
+    limits = Parameter(default=default, min=1, max=most, integer=True)
+    try:
+        return int(limits.read(name, os.environ.get(name, "").strip() or default))
+    except InputError as error:
+        sys.exit(str(error))
+
+
+wsgi_app = "zika_dash.web.application:wsgi()"
+bind = f"0.0.0.0:{_whole_number('PORT', 8050, 65535)}"
+workers = _whole_number("ZIKA_DASH_WORKERS", min(usable_cores(), MOST_WORKERS), 256)
+worker_class = "gthread"
+threads = 16
+preload_app = True  # kernels load once, and a worker that replaces a dead one is ready at once
+graceful_timeout = 8  # Docker kills after 10 seconds
+keepalive = 5
+worker_tmp_dir = _SHARED_MEMORY if os.access(_SHARED_MEMORY, os.W_OK) else None
+control_socket_disable = True
