@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint lock
+.PHONY: run test lint bench words lock
 
 run: $(VENV)/.run
 	$(BIN)/python app.py $(ARGS)
@@ -15,6 +15,15 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	if [ -x $(BIN)/hadolint ]; then $(BIN)/hadolint Dockerfile; fi
+
+# All of them, or some: make bench ARGS="peers pages". Run it on a quiet machine.
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Brings the list of texts in zika_dash/locale up to date.
+words: $(VENV)/.run
+	$(BIN)/python -m zika_dash.locale
 
 # Pins every dependency, for all systems and Python 3.11 and later. Needs uv.
 LOCK = uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
@@ -32,6 +41,10 @@ $(VENV)/.run: requirements.txt | $(BIN)/python
 
 $(VENV)/.dev: requirements-dev.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -r $<
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.dev
+	$(BIN)/python -m pip install --quiet -c requirements-dev.txt -e '.[benchmark]'
 	touch $@
 
 # Builds the image with no Docker engine, starts it and drives a page. Needs root on Debian, with

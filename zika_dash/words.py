@@ -101,7 +101,8 @@ def duration(days: float) -> str:
     if not math.isfinite(days):
         return _("ever")
     if days < 1:
-        return _("{n} hours", n=number(24 * days, 2))
+        hours = number(24 * days, 2)
+        return _("1 hour") if hours == "1" else _("{n} hours", n=hours)
     if days < 2 * YEAR:
         return _("1 day") if number(days) == "1" else _("{n} days", n=number(days))
     return _("{n} years", n=number(days / YEAR))

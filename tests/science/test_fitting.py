@@ -108,11 +108,16 @@ def test_a_date_range_is_the_same_as_those_counts_alone(example):
     [
         ({"last": 9}, "before the outbreak has clearly peaked"),
         ({"free": ["beta_mh"]}, "cannot be told apart.*b, beta_mh"),
-        ({"population": 3220}, "share reported sits on its bound of 1"),
     ],
 )
 def test_what_makes_a_fit_doubtful_is_said(example, options, warning):
     assert any(re.search(warning, text) for text in fit(example, **options).warnings)
+
+
+def test_more_cases_than_onsets_put_the_share_reported_on_its_bound():
+    mild = counts_of(load("bednets").scenario(N_h=80_000, N_m=320_000, b=0.4, I_h0=50), weeks=60)
+    found = fit(replace(mild, counts=[12 * n for n in mild.counts]))
+    assert "share reported sits on its bound of 1" in found.warnings[0]
 
 
 def test_two_waves_are_a_poor_fit(example):

@@ -3,6 +3,7 @@
 Every array here has a leading axis of scenarios, so that a sweep is one call.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -72,7 +73,7 @@ class Invasion:
             step = _inverse(np.eye(size) - images.imag / _NUDGE) @ gap[:, :, None]
             step = np.where(gap.any(axis=1, keepdims=True), step[:, :, 0], 0)
             survival = np.clip(survival - step, 0, 1)
-            if not np.any(np.abs(step) > 1e-13):
+            if not np.any(np.abs(step) > 1e-10):
                 break
         return np.where(dies_out, 1.0, 1 - survival)
 
@@ -142,6 +143,9 @@ def _diagonal(rows: Floats) -> Floats:
 
 def _inverse(matrices: Floats) -> Floats:
     """Each inverse, or nan where there is none."""
+    with suppress(np.linalg.LinAlgError):
+        if np.isfinite(matrices).all():
+            return np.asarray(np.linalg.inv(matrices), float)
     with np.errstate(all="ignore"):
         sign, size = np.linalg.slogdet(matrices)
     regular = np.reshape((sign != 0) & np.isfinite(size), (-1, 1, 1))

@@ -43,7 +43,7 @@ def sweep(
 def crossing(model: Definition, values: Mapping[str, float], name: str) -> float:
     """The first value on a parameter's slider at which R0 crosses 1; nan if it never does."""
     grid = points(model, Axis(parameter=name), 129)
-    for _refinement in range(3):
+    for _refinement in range(2):
         above = sweep(model, values, {name: grid}, [_THRESHOLD])[0]
         changes = np.flatnonzero((np.diff(above > 1) != 0) & ~np.isnan(np.diff(above)))
         if len(changes) == 0 or not (above < 1).any():  # touching 1 is not crossing it
@@ -52,4 +52,4 @@ def crossing(model: Definition, values: Mapping[str, float], name: str) -> float
         if model.parameters[name].integer:
             return float(grid[i + 1])
         grid = np.linspace(grid[i], grid[i + 1], 129)
-    return float(grid[64])
+    return float(grid[0] + (grid[-1] - grid[0]) * (1 - above[i]) / (above[i + 1] - above[i]))

@@ -20,7 +20,6 @@ from zika_dash.words import _, count
 Ranges = Mapping[str, tuple[float, float]]
 
 EVALUATIONS = 10_000
-TOLERANCE = 1e-6
 MAX_RANGES = 12
 MAX_DAYS_SOLVED = 3e8  # evaluations × days
 BAND_RUNS = 512

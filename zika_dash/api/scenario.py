@@ -27,6 +27,7 @@ from zika_dash.engine.effort import Effort
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import System
 from zika_dash.engine.paths import CUT_OFF
+from zika_dash.engine.runge_kutta import ROUGH
 from zika_dash.engine.simulation import simulate
 from zika_dash.errors import InputError, LimitError, chosen
 from zika_dash.files.sbml import write_sbml
@@ -236,7 +237,7 @@ class Scenario:
         spans = {name: uncertainty.read_range(model, name, *ends) for name, ends in ranges.items()}
         names = list(dict.fromkeys([self._measure(quantity), *model.key_measures]))
         about = int(_EVALUATIONS.read("evaluations", evaluations))
-        now = self._results(days, uncertainty.TOLERANCE)
+        now = self._results(days, ROUGH)
         return uncertainty.propagate(now, spans, names, model.first_shown, _seed(seed), about)
 
     def fit(

@@ -18,11 +18,11 @@ from zika_dash.definition.model import INFECTED_PEOPLE, Definition
 from zika_dash.definition.values import Scope
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import System
+from zika_dash.engine.runge_kutta import ROUGH
 
 Values = Mapping[str, float]
 
 CHART_POINTS = 900
-CHART_TOLERANCE = 1e-6
 
 
 class Deterministic:
@@ -91,7 +91,7 @@ class Deterministic:
         names = frozenset().union(*(formula.names for formula in formulas))
         texts = [formula.text for formula in formulas]
         key = self._key("sweep", values, names, dict(varied), texts, besides=varied)
-        conditions = self._many(CHART_TOLERANCE)
+        conditions = self._many(ROUGH)
         table = self._array(
             key, lambda: sweeps.sweep(self._model, values, varied, formulas, conditions)
         )
@@ -131,7 +131,7 @@ class Deterministic:
         def compute() -> Arrays:
             if self._work.care is Care.DRAFT:
                 raise LaterError
-            now = Results(self._model, values, self._many(uncertainty.TOLERANCE))
+            now = Results(self._model, values, self._many(ROUGH))
             made = uncertainty.propagate(now, ranges, names, shown, seed)
             tables = {n: np.array([*getattr(made, n).values()]) for n in ("intervals", *indices)}
             counts = np.array([made.evaluations, made.unusable])

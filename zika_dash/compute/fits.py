@@ -31,7 +31,7 @@ def fit(
     from zika_dash.analysis.fitting import estimate
 
     scenario = (model.digest, dict(values), [*map(str, timed)])
-    key = key_for(*scenario, series, population, free, language.get())
+    key = key_for(*scenario, *series, population, free, language.get())
     with _lock:
         found = _recent.get(key)
     if found is None:

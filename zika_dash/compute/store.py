@@ -1,7 +1,6 @@
 """Results kept in flask-caching, as plain bytes under a hash of what they depend on."""
 
 import hashlib
-import json
 import math
 import threading
 import zlib
@@ -9,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+import orjson
 from flask import Flask
 from flask_caching import Cache
 
@@ -59,8 +59,9 @@ class Store:
 
 def key_for(*parts: object) -> str:
     """A hash of values that JSON can hold, arrays in full, and the version of the code."""
-    text = json.dumps([_code_version(), parts], sort_keys=True, default=np.ndarray.tolist)
-    return hashlib.sha256(text.encode()).hexdigest()
+    how = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY
+    text = orjson.dumps([_code_version(), parts], lambda part: np.asarray(part).tolist(), how)
+    return hashlib.sha256(text).hexdigest()
 
 
 @cache
@@ -71,9 +72,9 @@ def _code_version() -> str:
 
 def pack(arrays: Arrays) -> bytes:
     """A checksum, a line of JSON that gives the shapes, then the numbers."""
-    shapes = json.dumps({name: np.shape(array) for name, array in arrays.items()})
+    shapes = orjson.dumps({name: np.shape(array) for name, array in arrays.items()})
     numbers = (np.asarray(array, dtype="<f8").tobytes() for array in arrays.values())
-    content = b"".join([shapes.encode(), b"\n", *numbers])
+    content = b"".join([shapes, b"\n", *numbers])
     return zlib.crc32(content).to_bytes(4) + content
 
 
@@ -83,7 +84,7 @@ def unpack(packed: bytes) -> Arrays | None:
         return None
     start = packed.index(b"\n", 4) + 1
     arrays = {}
-    for name, shape in json.loads(packed[4:start]).items():
+    for name, shape in orjson.loads(packed[4:start]).items():
         arrays[name] = np.frombuffer(packed, "<f8", math.prod(shape), start).reshape(shape)
         start += arrays[name].nbytes
     return arrays

@@ -19,7 +19,7 @@ TIME_UP, OUT_OF_DRAWS = -1, -2
 DRAWS = 512
 
 _HEADER = """\
-from math import exp, log, sqrt
+from math import copysign, exp, log, sqrt
 from numba import cfunc, types
 
 array = types.CPointer(types.float64)
@@ -123,16 +123,25 @@ class _Writer:
         flow = self.model.flows[birth]
         steps = {name: _step(flow, members) for name, members in self.model.observables.items()}
         changed = [name for name, step in steps.items() if step]
-        lines = [f"born = 1.0 * (pick < a{birth})"]
-        lines += [f"{self.locals[name]} += {steps[name]} * (2.0 * born - 1.0)" for name in changed]
-        lines += [f"fired[{birth}] += born", f"fired[{death}] += 1.0 - born"]
-        lines += [*self._refresh(set(changed)), "continue"]
+        lines = [f"side = pick - a{birth}", "died = copysign(1.0, side)"]
+        lines += [f"{self.locals[name]} -= {steps[name]} * died" for name in changed]
+        lines += [f"fired[{birth}] += 0.5 - 0.5 * died", f"fired[{death}] += 0.5 + 0.5 * died"]
+        refresh, touched = self._refresh(set(changed)), self._touched(set(changed))
+        rests = [self.model.flows[f].per_capita for f in touched]
+        if all(rest and not rest.names & set(changed) for rest in rests):
+            # Every rate that moves is linear in the size, so the next event need not wait for them.
+            slope = " + ".join(f"h{f}" for f in touched)
+            refresh = [f"total -= copysign({slope}, side)", *refresh[1:-1]]
+        lines += [*refresh, "continue"]
         both = f"a{birth} + a{death}"
         return [f"if pick < {both}:", *_indent(lines), f"pick -= {both}"]
 
-    def _refresh(self, changed: set[str]) -> list[str]:
+    def _touched(self, changed: set[str]) -> list[int]:
         flows = enumerate(self.model.flows)
-        touched = [f for f, flow in flows if changed & {*flow.rate.names, flow.source}]
+        return [f for f, flow in flows if changed & {*flow.rate.names, flow.source}]
+
+    def _refresh(self, changed: set[str]) -> list[str]:
+        touched = self._touched(changed)
         rates = " + ".join(f"a{f}" for f in touched) or "0.0"
         updates = [line for f in touched for line in self._rate(f, changed)]
         return [f"total -= {rates}", *updates, f"total += {rates}"]

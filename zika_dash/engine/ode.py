@@ -12,11 +12,11 @@ from zika_dash.definition.model import Definition
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import INFECTED, OFFSET, STAGES, System
 from zika_dash.engine.runge_kutta import (
-    FADED,
     OVER,
     STIFF,
     WORK_ROWS,
     derivative,
+    faded,
     integrate,
     stage_pace,
 )
@@ -60,7 +60,7 @@ def final_state(system: System, tolerance: float = TOLERANCE) -> Floats:
             peak = max(peak, state[:size] @ infected) if t >= last_change else 0.0
             until = 2 * t + 100 if t >= last_change else last_change
             t, state = until, _implicit(system, none, state, t, np.array([until]), tolerance)[0]
-            status = OVER if state[:size] @ infected <= FADED * peak else STIFF
+            status = OVER if state[:size] @ infected <= faded(tolerance) * peak else STIFF
     return state if status == OVER else np.full(len(state), np.nan)
 
 

@@ -2,13 +2,19 @@
 
 import math
 
-from zika_dash.engine.native import Floats, call, inlined, vectorised
+from zika_dash.engine.native import Floats, call, inlined, jit, vectorised
 from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, TARGET, Network
 
 DONE, STIFF, OVER = range(3)
 NEGLIGIBLE = 1e-250  # an infection this small is set to zero, before it underflows
-FADED = 1e-8  # an epidemic is over at this share of its peak
+ROUGH = 1e-6  # a tolerance that is enough for a chart
 WORK_ROWS = 10
+
+
+@jit
+def faded(tolerance: float) -> float:
+    """The share of its peak at which an epidemic is over. Most of a run's cost is in that tail."""
+    return 1e-8 if tolerance < ROUGH else 1e-4
 
 
 @vectorised
@@ -126,7 +132,7 @@ def integrate(
             return STIFF, t, row
         infected = _infected(network, y)
         peak = max(peak, infected)
-        if len(out) == 0 and end == math.inf and infected <= FADED * peak:
+        if len(out) == 0 and end == math.inf and infected <= faded(tolerance) * peak:
             return OVER, t, row
         _set_floors(network, y, floor)
         if 0 < infected < NEGLIGIBLE:

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 import webbrowser
 from collections.abc import Callable
 
@@ -47,6 +48,7 @@ def serve(
             say(_("Compiling the models. This happens once, and takes under half a minute."))
             dashboard.ready.wait()
             say(_("Ready."))
+        time.sleep(5)  # importing holds the interpreter, so the first page goes first
         load_libraries()
 
     for task in (dashboard.warm_up, report):

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from zika_dash.definition.interventions import MAX_INTERVENTIONS, Intervention
 from zika_dash.web.arrangement import by_interest
 from zika_dash.web.scene import Scene
-from zika_dash.web.widgets import attributes, field, menu, number_box, remover, table
+from zika_dash.web.widgets import adder, attributes, field, menu, number_box, remover, table
 from zika_dash.words import DASH, _, number
 
 _FIRST_DAY = 30.0
@@ -50,7 +50,7 @@ def _row(scene: Scene, one: Intervention, key: str) -> Component:
 
 def _adder(scene: Scene, key: str) -> Component:
     """Each choice is a first guess: half of what it is, or mid-slider if it is 0."""
-    options = [html.Option(_("Change something from a given day…"), value="")]
+    options = {}
     for name in by_interest(scene.model, scene.model.rates):
         parameter = scene.model.parameters[name]
         middle = math.sqrt(math.prod(parameter.span)) if parameter.log else sum(parameter.span) / 2
@@ -58,10 +58,8 @@ def _adder(scene: Scene, key: str) -> Component:
         guess = Intervention(
             name, 0.5 if relative else float(f"{middle:.2g}"), relative, _FIRST_DAY, math.inf
         )
-        options.append(
-            html.Option(scene.names.plain(scene.names.titled(name)), value=f"{key}={guess}")
-        )
-    return html.Select(options, **attributes(data_adds="", aria_label=_("Add a timed change")))
+        options[f"{key}={guess}"] = scene.names.plain(scene.names.titled(name))
+    return adder(_("Change something from a given day…"), options)
 
 
 def _periods(scene: Scene) -> Component:

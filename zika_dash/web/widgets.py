@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from zika_dash.web.markup import element
 from zika_dash.words import _, exact, local
@@ -38,8 +38,16 @@ def remover(what: str, *keys: str) -> Component:
 
 def menu(label: str, options: Mapping[str, str], chosen: str, **more: object) -> Component:
     """With `data_key`, its value is that key of the link."""
-    items = [html.Option(text, value=v, selected=v == chosen) for v, text in options.items()]
-    return html.Select(items, **attributes(aria_label=label, **more))
+    items = (
+        f'<option value="{escape(value)}"{" selected" * (value == chosen)}>{escape(text)}</option>'
+        for value, text in options.items()
+    )
+    return html.Select(Markup("".join(items)), **attributes(aria_label=label, **more))
+
+
+def adder(label: str, options: Mapping[str, str]) -> Component:
+    """A menu of things to add. Each option's value is `key=text`, for the link."""
+    return menu(label, {"": label, **options}, "", data_adds="")
 
 
 def box(label: str, text: str, **more: object) -> Markup:

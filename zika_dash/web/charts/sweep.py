@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from zika_dash.definition.presentation import Axis, SweepView
+from zika_dash.definition.presentation import SweepView
 from zika_dash.definition.template import formula_for
 from zika_dash.engine.native import Floats
 from zika_dash.web.charts import card
@@ -25,20 +25,17 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
         options = names.options(a.parameter for a in view.along)
         made.tools.append(menu(_("Parameter"), options, along.parameter, data_key="along"))
 
+    varied = dict.fromkeys(along.parameters, x)
     if view.between:
-        low, high = _table(scene, scene.values, along, x, view.between)
+        low, high = _table(scene, varied, view.between)
         made.traces += band(x, low, high, _("Between the bounds"), faded(card.ACCENT, 0.14))
-    for i, variant in enumerate(view.compare):
-        colour, dash = card.variant_style(i, len(view.compare))
-        style = {"name": _(variant.label), "colour": colour, "width": 1.4}
-        style |= {} if view.dashed_when else {"dash": dash}
-        _add_curve(made, scene, view, along, x, variant.set, view.quantities[0], style)
-        if view.dashed_when:  # dashes are taken, so the curve is named where it stands highest
-            made.traces.append(_label(scene, made.traces[-1]))
+    if view.compare:
+        _add_variants(made, scene, view, varied)
     for i, name in enumerate(view.quantities):
         label = _("Your scenario") if view.compare else names.titled(name)
         style = {"name": label, "colour": card.SERIES[i % 6], "width": 2.5 if i == 0 else 2}
-        _add_curve(made, scene, view, along, x, {}, name, style | {"dash": card.DASHES[i % 6]})
+        y, dashed = _curves(scene, view, varied, name)
+        _add_curve(made, view, x, y, dashed, style | {"dash": card.DASHES[i % 6]})
     _add_present(made, scene, view, scene.values[along.parameter])
 
     first = view.quantities[0]
@@ -65,34 +62,49 @@ def note_baseline(made: Card, scene: Scene, names: Iterable[str]) -> None:
         made.note(_("Thresholds here describe the baseline, without the timed changes."))
 
 
-def _table(
-    scene: Scene, values: Mapping[str, float], along: Axis, x: Floats, names: tuple[str, ...]
-) -> Floats:
-    varied = dict.fromkeys(along.parameters, x)
-    return scene.exact.sweep(values, varied, [formula_for(name) for name in names])
+def _table(scene: Scene, varied: Mapping[str, Floats], names: Iterable[str]) -> Floats:
+    return scene.exact.sweep(scene.values, varied, [formula_for(name) for name in names])
+
+
+def _curves(scene: Scene, view: SweepView, varied: Mapping[str, Floats], name: str) -> Floats:
+    """The heights, then 1 where they are dashed."""
+    return _table(scene, varied, [name, view.dashed_when.text if view.dashed_when else "0"])
+
+
+def _add_variants(made: Card, scene: Scene, view: SweepView, along: Mapping[str, Floats]) -> None:
+    """They are one sweep, with a row for each."""
+    x, others = next(iter(along.values())), view.compare
+    rows = {
+        name: np.array([[other.set.get(name, scene.values[name])] for other in others])
+        for name in sorted({name for other in others for name in other.set})
+    }
+    tiled = dict.fromkeys(along, np.tile(x, (len(others), 1)))
+    heights, dashed = _curves(scene, view, rows | tiled, view.quantities[0])
+    for i, other in enumerate(others):
+        colour, dash = card.variant_style(i, len(others))
+        style = {"name": _(other.label), "colour": colour, "width": 1.4}
+        _add_curve(
+            made,
+            view,
+            x,
+            heights[i],
+            dashed[i],
+            style | ({} if view.dashed_when else {"dash": dash}),
+        )
+        if view.dashed_when:  # dashes are taken, so the curve is named where it stands highest
+            made.traces.append(_label(scene, made.traces[-1]))
 
 
 def _add_curve(
-    made: Card,
-    scene: Scene,
-    view: SweepView,
-    along: Axis,
-    x: Floats,
-    changes: Mapping[str, float],
-    name: str,
-    style: Json,
+    made: Card, view: SweepView, x: Floats, y: Floats, marks: Floats, style: Json
 ) -> None:
-    values = {**scene.values, **changes}
-    (y,) = _table(scene, values, along, x, (name,))
-    if view.dashed_when:
-        dashed = _table(scene, values, along, x, (view.dashed_when.text,))[0] == 1
-        if dashed.any():
-            joined = dashed | np.append(dashed[1:], False) | np.append(False, dashed[:-1])
-            broken = style | {"dash": "dot", "showlegend": False, "hoverinfo": "skip"}
-            made.traces.append(line(x, np.where(joined, y, np.nan), **broken))
-            made.caption = _(view.dashed_means)
-            y = np.where(dashed, np.nan, y)
-    made.traces.append(line(x, y, **style))
+    if (dashed := marks == 1).any():
+        joined = dashed | np.append(dashed[1:], False) | np.append(False, dashed[:-1])
+        broken = style | {"dash": "dot", "showlegend": False, "hoverinfo": "skip"}
+        broken["name"] = _("{name} (dashed)", name=style["name"])
+        made.traces.append(line(x, np.where(joined, y, np.nan), **broken))
+        made.caption = _(view.dashed_means)
+    made.traces.append(line(x, np.where(dashed, np.nan, y), **style))
 
 
 def _label(scene: Scene, curve: Json) -> Json:

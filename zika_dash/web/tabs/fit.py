@@ -22,6 +22,7 @@ from zika_dash.web.scene import Scene
 from zika_dash.web.upload import Question
 from zika_dash.web.widgets import (
     action,
+    adder,
     attributes,
     box,
     button,
@@ -192,18 +193,18 @@ def _form(scene: Scene) -> Component:
 
     state, names, cases = scene.state, scene.names, _cases(scene)
     times = [str(time) for time in _times(cases, 0, len(cases.counts))]
-    others = [html.Option(_("Also estimate…"), value="")]
-    for name in by_interest(scene.model, scene.model.rates):
-        if name not in (*state.fit_free, recipe(scene.model).parameter):
-            freed = ",".join([*state.fit_free, name])
-            others.append(html.Option(names.plain(names.titled(name)), value=f"fit.free={freed}"))
+    others = {
+        "fit.free=" + ",".join([*state.fit_free, name]): names.plain(names.titled(name))
+        for name in by_interest(scene.model, scene.model.rates)
+        if name not in (*state.fit_free, recipe(scene.model).parameter)
+    }
     parts = [
         field(
             "fit.population", [_("Population"), number_box(_("Population"), state.fit_population)]
         ),
         field("fit.first", [_("From"), box(_("From"), state.fit_first, placeholder=times[0])]),
         field("fit.last", [_("To"), box(_("To"), state.fit_last, placeholder=times[-1])]),
-        html.Select(others, **attributes(data_adds="", aria_label=_("Also estimate…"))),
+        adder(_("Also estimate…"), others),
     ]
     for name in state.fit_free:
         rest = {"fit.free": ",".join(other for other in state.fit_free if other != name)}

@@ -79,8 +79,8 @@ def answer(scene: Scene, need: Need) -> str:
     }
     if need.value is None:
         if need.met:
-            return _("{goal} is under {level} whatever {lever} is.", **facts)
-        return _("{lever} cannot get there: at best, {goal} is {best}.", **facts)
+            return _("{goal}: under {level} whatever {lever} is.", **facts)
+        return _("{lever} cannot get there. {goal}, at best: {best}.", **facts)
     facts["value"] = (
         local(f"{need.value:#.4g}") if 1e-3 < need.value < 1e3 else number(need.value, 4)
     )
@@ -91,7 +91,7 @@ def answer(scene: Scene, need: Need) -> str:
         side = _("{lever} above {value}") if need.above else _("{lever} below {value}")
     facts["condition"] = side.format(**facts)
     if need.met:
-        return _("{goal} is already under {level}, and stays so with {condition}.", **facts)
+        return _("{goal}: already under {level}, and still so with {condition}.", **facts)
     return _("{goal} under {level} needs {condition} (now {now}).", **facts)
 
 

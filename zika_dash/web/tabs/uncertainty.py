@@ -15,7 +15,7 @@ from zika_dash.web.charts.timeline import lay_out
 from zika_dash.web.charts.trajectory import compartment_menu, curve
 from zika_dash.web.scene import Scene
 from zika_dash.web.tabs.sensitivity import quantity, rows, sideways
-from zika_dash.web.widgets import attributes, field, number_box, remover, table
+from zika_dash.web.widgets import adder, field, number_box, remover, table
 from zika_dash.words import _, count, exact, percent
 
 
@@ -68,7 +68,7 @@ def draw_ranges(made: Card, scene: Scene) -> None:
 
 def _adder(scene: Scene) -> Component:
     """A menu that gives a parameter a first range: a quarter either way."""
-    options = [html.Option(_("Add a range…"), value="")]
+    options = {}
     for name in by_interest(scene.model, scene.model.sliders):
         if name not in scene.state.ranges:
             parameter, now = scene.model.parameters[name], scene.values[name]
@@ -76,9 +76,8 @@ def _adder(scene: Scene) -> Component:
             ends = [float(f"{now + side * reach:.3g}") for side in (-1, 1)]
             ends = [math.floor(ends[0]), math.ceil(ends[1])] if parameter.integer else ends
             text = "..".join(map(exact, np.clip(ends, parameter.min, parameter.max).tolist()))
-            title = scene.names.plain(scene.names.titled(name))
-            options.append(html.Option(title, value=f"range.{name}={text}"))
-    return html.Select(options, **attributes(data_adds="", aria_label=_("Add a range…")))
+            options[f"range.{name}={text}"] = scene.names.plain(scene.names.titled(name))
+    return adder(_("Add a range…"), options)
 
 
 def draw_bands(made: Card, scene: Scene) -> None:

@@ -1,0 +1,1 @@
+"""Speed, load and statistical coverage. `docs/performance.md` has the methods and results."""

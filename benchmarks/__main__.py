@@ -1,0 +1,13 @@
+"""`python -m benchmarks [NAME ...]`."""
+
+import sys
+from importlib import import_module
+
+USUAL = ("peers", "scale", "pages", "drag", "classroom", "coverage")
+OTHERS = ("soak",)  # ten minutes
+
+for name in sys.argv[1:] or USUAL:
+    if name not in USUAL + OTHERS:
+        sys.exit(f"There is no benchmark “{name}”; choose from {', '.join(USUAL + OTHERS)}.")
+    print(f"\n## {name}")
+    import_module(f"benchmarks.{name}").main()

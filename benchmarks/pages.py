@@ -1,0 +1,86 @@
+"""What a page costs the server, the network and the person waiting for it."""
+
+import json
+import statistics
+import tempfile
+import time
+import urllib.request
+from pathlib import Path
+from unittest.mock import patch
+
+from flask import Flask
+
+from benchmarks.tools import MODELS, SETTLED, browser, report, server
+from zika_dash.compute.settings import Settings
+from zika_dash.compute.stochastic import Stochastic
+from zika_dash.compute.store import Store
+from zika_dash.compute.traffic import Care, Traffic
+from zika_dash.definition.loading import find
+from zika_dash.web import link
+from zika_dash.web.redraw import redraw, to_json
+from zika_dash.web.scene import Scene
+
+
+def uncached(name: str, query: str = "", rounds: int = 40) -> float:
+    """The median for a whole answer with an empty cache and no simulations, in milliseconds."""
+    model, times = find(name), []
+    for _round in range(rounds):
+        store = Store(Flask(__name__), Settings())
+        with (
+            Traffic(120).admit(Care.DRAFT) as work,
+            patch.object(Stochastic, "_run", lambda *_: None),
+        ):
+            began = time.perf_counter()
+            answer = redraw(Scene(link.read(model, query)[0], store, work), {})
+            to_json(answer)
+            times.append(time.perf_counter() - began)
+    assert to_json(answer).count(b'"layout"') == 4
+    return 1000 * statistics.median(times)
+
+
+def starts() -> None:
+    with tempfile.TemporaryDirectory() as empty, browser() as page:
+        for title, limit in (("First start", 30), ("Later start", 5)):
+            began = time.perf_counter()
+            with server(NUMBA_CACHE_DIR=empty, ZIKA_DASH_KERNEL_DIR=empty) as (address, _pid):
+                page.goto(address + "pregnancy")
+                page.wait_for_selector("#chart-3 .main-svg", timeout=120_000)
+                spent = time.perf_counter() - began
+                page.wait_for_selector(SETTLED)
+                page.goto(address + "vaccination")
+                page.wait_for_selector(SETTLED, timeout=120_000)
+            report(f"{title}, to a page with charts", f"{spent:.1f} s", f"{limit} s", spent < limit)
+
+
+def visits_and_memory() -> None:
+    with server() as (address, pid), browser() as page:
+        session, moved = page.context.new_cdp_session(page), []
+        session.send("Network.enable")
+        session.on("Network.loadingFinished", lambda done: moved.append(done["encodedDataLength"]))
+        for title, limit in (("First visit", 2.5), ("Repeat visit", 0.15)):
+            moved.clear()
+            page.goto(address + "pregnancy")
+            page.wait_for_selector(SETTLED, timeout=60_000)
+            size = sum(moved) / 1e6
+            report(title, f"{size:.2f} MB", f"{limit} MB", size < limit)
+        for name, query in (
+            ("pregnancy", "paths=10000&days=3650"),
+            ("pregnancy", "days=146000"),
+            ("multistage", "e_h=300&e_m=300&N_h=1e7&N_m=4e7&paths=10000"),
+        ):
+            body = json.dumps({"query": query + "&tab=chance", "care": "full"}).encode()
+            with urllib.request.urlopen(f"{address}_live/{name}", body) as response:
+                response.read()
+        status = Path(f"/proc/{pid}/status").read_text()
+        peak = int(status.partition("VmHWM:")[2].split()[0]) / 1000
+        report("Peak memory after the three largest jobs", f"{peak:.0f} MB", "600 MB", peak < 600)
+
+
+def main() -> None:
+    for name in MODELS:
+        spent = uncached(name)
+        report(f"Deterministic charts, uncached: {name}", f"{spent:.1f} ms", "20 ms", spent < 20)
+    spent = uncached("multistage", "e_h=300&e_m=300", 9)
+    report("The same with 300 stages each", f"{spent:.0f} ms", "300 ms", spent < 300)
+    starts()
+    visits_and_memory()
