@@ -57,8 +57,12 @@ export class Lane {
     }
     // The server works on the next answer while the browser draws this one.
     if (!latest) this.send("draft");
-    else if (answer?.busy) this.timer = setTimeout(() => this.send("full"), QUIETER);
-    else if (answer?.provisional) this.timer = setTimeout(() => this.send("full"), page.moving ? REST : 0);
+    else if (answer?.provisional && care === "draft") this.later(page.moving ? REST : 0);
+    else if (answer?.busy) this.later(QUIETER);
+  }
+
+  later(wait) {
+    this.timer = setTimeout(() => this.send("full"), wait);
   }
 
   // The first retry is silent. After that the page says that it is out of date.

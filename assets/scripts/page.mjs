@@ -64,9 +64,11 @@ export class Page {
   // A slider is taken hold of, or (with null) let go.
   hold(name) {
     this.held = name;
+    this.released = false;
     if (name) return;
     this.remember();
-    this.paint();
+    this.released = true;
+    if (this.latest) this.paint();
   }
 
   get moving() {
@@ -173,6 +175,9 @@ export class Page {
 
   async paintOnce() {
     const { root, newest: answer } = this;
+    // After a release the last value is on its way, and drawing an older one would only delay it.
+    if (this.released && !this.latest) return;
+    this.released = false;
     const { parts, charts } = this.unpainted;
     this.unpainted = { parts: {}, charts: {} };
     this.arrange(answer);
@@ -185,9 +190,12 @@ export class Page {
     }
     const still = this.held && this.held !== "days" && !this.controls.get(this.held).playing;
     for (const plot of this.plots) plot.take(charts[plot.element.id], still);
-    for (const plot of this.plots.slice(0, answer.slots)) await plot.update();
-    if (answer === this.latest && (!answer.provisional || answer.busy)) root.ariaBusy = false;
+    const plots = this.plots.slice(0, answer.slots);
+    for (const plot of plots) await plot.update();
     root.dispatchEvent(new CustomEvent("redraw", { detail: { latest: answer === this.latest, charts } }));
+    if (!still) await nextFrame();
+    for (const plot of still ? [] : plots) await plot.catchUp();
+    if (answer === this.latest && (!answer.provisional || answer.busy)) root.ariaBusy = false;
   }
 
   arrange({ look, slots, preset, point }) {

@@ -15,10 +15,7 @@ export class Plot {
 
   // Note what to show; `update` draws it. While `still`, the axes keep the ranges that they have.
   take(figure, still) {
-    if (this.frozen && !still) {
-      this.due ||= JSON.stringify(this.frozen) !== JSON.stringify(ranges(this.figure.layout));
-      this.frozen = null;
-    }
+    if (this.frozen && !still) Object.assign(this, { frozen: null, due: true });
     if (!figure) return;
     const { classList } = this.card;
     const lingers = figure.waiting && figure.id === this.id;
@@ -29,7 +26,7 @@ export class Plot {
     if (lingers) return; // the last chart stays, dimmed, until its successor is ready
     const next = figure.layout ? figure : null;
     const same = next && this.figure && identity(next) === identity(this.figure);
-    if (!same) this.zoom = {};
+    if (!same) Object.assign(this, { zoom: {}, drawn: null });
     this.frozen = still && same ? (this.frozen ?? ranges(this.figure.layout)) : null;
     Object.assign(this, { figure: next, due: true });
     classList.toggle("plotless", !next);
@@ -37,6 +34,11 @@ export class Plot {
   }
 
   async update() {
+    if (this.due && !this.glide()) await this.render();
+  }
+
+  // Plotly still believes that a marker which glided is where it was.
+  async catchUp() {
     if (this.due) await this.render();
   }
 
@@ -56,17 +58,41 @@ export class Plot {
       if (range) layout[side].range = [...range];
     }
     const fresh = !element.on;
+    this.drawn = this.outline(); // before plotly adds to it
+    this.card.classList.remove("gliding");
     await Plotly.react(element, thickened(figure.data, thickness), layout, CONFIG);
     if (fresh) this.listen();
   }
 
+  // In a drag, often only the markers of the present scenario move. Moving them by hand costs a
+  // hundredth of a redraw, which stays due.
+  glide() {
+    const { element, figure, drawn } = this;
+    if (!figure || drawn !== this.outline()) return false;
+    const { xaxis, yaxis } = element._fullLayout;
+    const moves = figure.data.filter(({ uid }) => uid).flatMap(({ uid, x, y }) => {
+      const marks = element.querySelectorAll(`.trace${uid} .point`);
+      return x.map((at, i) => [marks.length === x.length && marks[i], xaxis.d2p(at), yaxis.d2p(y[i] ?? NaN)]);
+    });
+    if (!moves.every(([mark, x, y]) => mark && Number.isFinite(x + y))) return false;
+    for (const [mark, x, y] of moves) mark.setAttribute("transform", `translate(${x},${y})`);
+    this.card.classList.add("gliding");
+    return true;
+  }
+
+  // Everything about the chart but its markers.
+  outline() {
+    const { data, layout } = this.figure;
+    return JSON.stringify([layout.shapes, this.frozen ?? ranges(layout), data.map((trace) => trace.uid ?? trace)]);
+  }
+
   fit() {
     const { clientWidth, clientHeight } = this.element;
-    if (this.figure && (clientWidth !== this.size?.width || clientHeight !== this.size?.height)) this.render();
+    if (this.figure && (clientWidth !== this.size?.width || clientHeight !== this.size?.height)) this.restyle();
   }
 
   restyle() {
-    this.look = null;
+    this.look = this.drawn = null;
     this.due = true;
     this.render();
   }

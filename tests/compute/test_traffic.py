@@ -1,6 +1,7 @@
 import http.client
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
@@ -9,6 +10,7 @@ from waitress.server import create_server
 from tests.helpers import live, new_client, page_text, wait_until
 from zika_dash.compute import traffic
 from zika_dash.compute.settings import Settings, from_environment
+from zika_dash.compute.stochastic import Stochastic
 from zika_dash.compute.traffic import Care
 from zika_dash.errors import InputError
 from zika_dash.web.application import Dashboard
@@ -16,10 +18,10 @@ from zika_dash.web.application import Dashboard
 HUGE = "paths=10000&days=3000"
 
 
-def crowd(dashboard, size):
+def crowd(dashboard, size, care=Care.FULL):
     stack = ExitStack()
     for _request in range(size):
-        stack.enter_context(dashboard.site.traffic.admit(Care.FULL))
+        stack.enter_context(dashboard.site.traffic.admit(care))
     return stack
 
 
@@ -44,6 +46,33 @@ def test_a_full_house_still_draws_the_ode_and_tells_scripts_to_come_back():
         assert client.get("/api/v1/models/pregnancy/extinction").status_code == 503
     assert answer["busy"]
     assert answer["charts"]["chart-0"]["content"]["data"][-1]["name"] in ("ODE", "Infected people")
+
+
+def test_in_a_crowd_of_drafts_the_draft_is_the_answer():
+    dashboard = Dashboard(Settings())
+    with crowd(dashboard, 4, Care.DRAFT):
+        answer = live(dashboard.server.test_client(), "pregnancy")
+    assert (answer["busy"], answer["provisional"]) == (True, False)
+    assert "of 10,000 paths (server busy)" in page_text(answer)
+
+
+def test_one_users_simulation_holds_no_lock_that_another_needs(monkeypatch):
+    begun, answered, fates = threading.Event(), threading.Event(), Stochastic.fates
+
+    def stuck(self, values, *rest, **more):
+        if values["W"] == 0.01:
+            begun.set()
+            assert answered.wait(20)
+        return fates(self, values, *rest, **more)
+
+    monkeypatch.setattr(Stochastic, "fates", stuck)
+    server = Dashboard(Settings()).server
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(live, server.test_client(), "pregnancy", "W=0.01&paths=5", "full")
+        begun.wait()
+        live(server.test_client(), "pregnancy")
+        answered.set()
+        assert slow.result()["charts"]
 
 
 def test_a_sweep_too_slow_for_a_draft_waits_for_the_full_answer(monkeypatch):

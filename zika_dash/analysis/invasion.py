@@ -5,13 +5,13 @@ Every array here has a leading axis of scenarios, so that a sweep is one call.
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from zika_dash.definition.formula import Value
 from zika_dash.definition.values import Scope
 from zika_dash.engine.native import Floats
+from zika_dash.lazy import lazy
 
 _NUDGE = 1e-100  # an imaginary step gives derivatives with no rounding error (Squire and Trapp)
 _CRITICAL = 1 + 1e-13
@@ -31,7 +31,7 @@ class Invasion:
     stages: Floats  # [scenario, parent]
     vector: Floats
 
-    @cached_property
+    @lazy
     def next_generation(self) -> Floats:
         """F V⁻¹. A chain of stages acts as one compartment with the same stay and survival."""
         other = self.removal + self.moves.sum(axis=1)
@@ -41,7 +41,7 @@ class Invasion:
         arrivals = self.births + self.moves + self.onward_to * onward[:, None, :]
         return self.infections @ _inverse(_diagonal(other + onward) - arrivals)
 
-    @cached_property
+    @lazy
     def per_generation(self) -> Floats:
         return _spectral_radius(self.next_generation)
 
@@ -56,7 +56,7 @@ class Invasion:
         radius = _spectral_radius(from_people[:, people] + from_vectors[:, people] @ via_vectors)
         return np.where(_spectral_radius(among_vectors) < 1, radius, np.nan)
 
-    @cached_property
+    @lazy
     def extinction(self) -> Floats:
         """The smallest fixed point of the offspring generating functions, as [scenario, parent].
 

@@ -4,7 +4,7 @@ import os
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Literal
@@ -32,6 +32,7 @@ from zika_dash.engine.simulation import simulate
 from zika_dash.errors import InputError, LimitError, chosen
 from zika_dash.files.sbml import write_sbml
 from zika_dash.files.scenario_file import write_scenario
+from zika_dash.lazy import lazy
 from zika_dash.resources import VERSION
 from zika_dash.words import _, count
 
@@ -286,11 +287,11 @@ class Scenario:
         note = f"From Zika Dash {VERSION}. Time is in days."
         return write_sbml(self._definition, self.parameters, self._timed, note)
 
-    @cached_property
+    @lazy
     def _definition(self) -> Definition:
         return self.model._definition
 
-    @cached_property
+    @lazy
     def _system(self) -> System:
         return System.of(self._definition, self.parameters, self._timed)
 

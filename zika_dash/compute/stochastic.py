@@ -67,16 +67,16 @@ class Stochastic:
         return self._run(("path", days, seed), values, days, LEAST_WORK, run)
 
     def fates(
-        self, values: Values, seed: int, paths: int = FATE_PATHS, *, one_of: int = 1
+        self, values: Values, seed: int, paths: int = FATE_PATHS, *, drafted: bool = True
     ) -> Tally | None:
-        """Extinction. The `one_of` rows of a table share the budget of a draft."""
+        """Extinction. The rows of a table are too many to be `drafted`."""
 
         def run(planner: Planner, effort: Effort, share: float) -> Arrays:
             job = planner.extinction(seed)
             return {"tally": np.array(Tally.of(simulate(job, math.ceil(paths * share), effort)[1]))}
 
         budget = FATE_WORK * max(paths, 1000)
-        found = self._run(("fates", paths, seed), values, chance.DAYS_TO_FATE, budget, run, one_of)
+        found = self._run(("fates", paths, seed), values, chance.DAYS_TO_FATE, budget, run, drafted)
         return None if found is None else Tally(*map(int, found["tally"]))
 
     def _run(
@@ -86,24 +86,29 @@ class Stochastic:
         days: int,
         budget: float,
         run: Callable[[Planner, Effort, float], Arrays],
-        one_of: int = 1,
+        drafted: bool = True,
     ) -> Arrays | None:
         work, store = self._work, self._store
         key = key_for(self._model.digest, dict(values), [*map(str, self._timed)], what)
         if (found := store.peek(key)) is not None:
             return found
+        if work.care is Care.DRAFT and not drafted:
+            work.provisional = True
+            return None
         planner = self._planner(values)
         planner.refuse_beyond(budget, FEWEST_PATHS, days)
-        if work.care is Care.FULL:
+        affordable = drafted and 4 * planner.cost(days) < DRAFT_WORK
+        if work.care is Care.FULL and not (work.lean and affordable):
             work.busy |= work.share < 1
             effort = work.effort(max(budget * work.share, FEWEST_PATHS * planner.cost(days)))
             key = key if work.share == 1 else key_for(key, work.share)
             return store.fetch(key, lambda: run(planner, effort, work.share), work.check)
-        work.provisional = True
-        if 4 * planner.cost(days) > DRAFT_WORK * work.share / one_of:
+        work.busy |= work.lean
+        work.provisional |= not (work.lean and affordable)
+        if not affordable:
             return None
-        effort = Effort(workers=1, budget=DRAFT_WORK * work.share / one_of)
-        return store.fetch(key_for(key, "draft", effort.budget), lambda: run(planner, effort, 1))
+        effort = Effort(workers=1, budget=DRAFT_WORK)
+        return store.fetch(key_for(key, "draft"), lambda: run(planner, effort, 1))
 
     def _planner(self, values: Values) -> Planner:
         return _planner(self._model, tuple(values.items()), self._timed)

@@ -1,7 +1,8 @@
 """Who gets the processor.
 
 A draft answers a moving slider, and goes first. Full answers share what is left, a few
-milliseconds at a time. When they pile up, each is given fewer paths.
+milliseconds at a time. When they pile up, each is given fewer paths, and at the highest
+pressure the few of a draft have to do.
 """
 
 import threading
@@ -16,7 +17,7 @@ from zika_dash.words import _, number
 
 DRAFT_SECONDS = 0.3  # a draft leaves for later the sweeps that it has not finished by then
 LONGEST_YIELD = 0.1  # seconds that a chunk of a full answer stands aside for drafts
-CROWD = 2  # full answers under way, beyond which the pressure rises
+CROWD = 2  # answers of one kind under way, beyond which the pressure rises
 MOST_AT_ONCE = 8  # full answers, so that they never hold all the server's threads
 EASING = 3.0  # seconds with no crowd in which the pressure falls by a step
 MAX_PRESSURE = 3  # each step quarters the paths
@@ -48,9 +49,9 @@ class Traffic:
     @contextmanager
     def admit(self, care: Care) -> Iterator["Work"]:
         with self._change:
-            now, others = time.monotonic(), self._under_way[Care.FULL]
+            now, others = time.monotonic(), self._under_way[care]
             pressure = max(0, self._pressure - int((now - self._crowded_at) / EASING))
-            if care is Care.FULL and others >= CROWD:
+            if others >= CROWD:
                 self._pressure = pressure = min(pressure + 1, MAX_PRESSURE)
                 self._crowded_at = now
             turned_away = care is Care.FULL and others >= MOST_AT_ONCE
@@ -84,6 +85,10 @@ class Work:
         self.busy = False  # a quieter moment would give more
         self.abandoned = False
         self.progress = 0.0
+
+    @property
+    def lean(self) -> bool:
+        return self.share == 0.25**MAX_PRESSURE
 
     def effort(self, budget: float = float("inf")) -> Effort:
         workers = 1 if self.care is Care.DRAFT or self.share < 1 else None

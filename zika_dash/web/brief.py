@@ -43,7 +43,8 @@ def write(scene: Scene, address: str, at_fit: Scene) -> Json:
         *_comparison(scene),
         _charts(scene, cards, 0),
         html.Section([*fitted, _charts(scene, fit_cards, len(cards))]),
-        html.Section(_assumptions(scene)),
+        # A table can run past the first page, and then the rest must follow on.
+        html.Section(_assumptions(scene), className=None if scene.state.pins else "overleaf"),
         html.H2(_("Limits of this model")),
         html.Div([_limit(scene, one) for one in notices.notices(scene)], className="columns"),
         disclaimer(),
@@ -56,7 +57,14 @@ def write(scene: Scene, address: str, at_fit: Scene) -> Json:
         element("style", style),
     ]
     page = element(
-        "html", [element("head", head), element("body", html.Main(body))], lang=language.get()
+        "html",
+        [
+            element("head", head),
+            element(
+                "body", html.Main(body, className=None if scene.state.pins or fitted else "roomy")
+            ),
+        ],
+        lang=language.get(),
     )
     return {
         "text": f"<!DOCTYPE html>\n{page}",

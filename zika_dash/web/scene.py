@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 
 from zika_dash.analysis.chance import Tally
 from zika_dash.analysis.periods import Period, thresholds_by_period
@@ -14,6 +13,7 @@ from zika_dash.compute.traffic import Work
 from zika_dash.definition.interventions import check_periods
 from zika_dash.definition.values import resolve
 from zika_dash.errors import InputError
+from zika_dash.lazy import lazy
 from zika_dash.web.notation import Verbatim, notation
 from zika_dash.web.state import State
 from zika_dash.web.upload import Upload
@@ -31,26 +31,26 @@ class Scene:
         self.exact = Deterministic(store, state.model, state.timed, state.days, work)
         self.chance = Stochastic(store, state.model, state.timed, work)
 
-    @cached_property
+    @lazy
     def results(self) -> Results:
         return self.exact.results(self.values)
 
-    @cached_property
+    @lazy
     def course(self) -> Arrays:
         return self.exact.course(self.values, [self.state.shown])
 
-    @cached_property
+    @lazy
     def periods(self) -> list[Period]:
         return thresholds_by_period(self.model, self.values, self.state.timed)
 
-    @cached_property
+    @lazy
     def fates(self) -> Tally | None:
         try:
             return self.chance.fates(self.values, self.state.seed)
         except InputError:
             return None
 
-    @cached_property
+    @lazy
     def pinned(self) -> list[tuple[Verbatim, "Scene"]]:
         """Each pin's name and scene."""
         return [

@@ -1,5 +1,6 @@
 """Serving the dashboard from a terminal."""
 
+import gc
 import logging
 import threading
 import time
@@ -50,7 +51,9 @@ def serve(
             say(_("Ready."))
         time.sleep(5)  # importing holds the interpreter, so the first page goes first
         load_libraries()
+        gc.freeze()
 
+    gc.freeze()  # or each full collection walks every imported module, in the middle of a drag
     for task in (dashboard.warm_up, report):
         threading.Thread(target=task, daemon=True).start()
     if browser:

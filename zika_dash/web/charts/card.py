@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 from zika_dash.analysis.chance import Tally
 from zika_dash.analysis.uncertainty import Interval
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition
+from zika_dash.words import _
 
 Json = dict[str, Any]
 
@@ -107,6 +108,11 @@ def points(x: Any, y: Any, name: str, colour: str, symbol: str = "circle", **mor
     marker = {"color": colour, "size": size, "symbol": symbol, "line": {"width": 1}}
     trace = {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": marker}
     return trace | {"cliponaxis": False, **more}
+
+
+def present(x: list[float], y: list[float]) -> Json:
+    """The scenario's marker. A trace with a `uid` is one that the browser may move on its own."""
+    return points(x, y, _("Now"), ACCENT, hoverinfo="skip", uid="now")
 
 
 def axis(title: str, low: float, high: float, *, log: bool = False, **more: Any) -> Json:

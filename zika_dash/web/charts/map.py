@@ -11,7 +11,7 @@ from zika_dash.definition.template import formula_for
 from zika_dash.engine.native import Floats
 from zika_dash.errors import InputError
 from zika_dash.web.charts import card
-from zika_dash.web.charts.card import Card, Json, faded, line, points
+from zika_dash.web.charts.card import Card, Json, faded, line
 from zika_dash.web.charts.parameter_axis import grid, parameter_axis, target
 from zika_dash.web.charts.sweep import note_baseline
 from zika_dash.web.scene import Scene
@@ -48,7 +48,7 @@ def draw(made: Card, scene: Scene, view: MapView) -> None:
         if not (view.x.shows or view.y.shows):  # a closed form can afford the finer grid
             at_x, at_y = x, y = grid(scene, view.x, 49), grid(scene, view.y, 49)
         _add_threshold(made, "R0", at_x, at_y, _heights(scene, view, "R0", x, y))
-    made.traces.append(points([x_now], [y_now], _("Now"), card.ACCENT, hoverinfo="skip"))
+    made.traces.append(card.present([float(x_now)], [float(y_now)]))
     note_baseline(made, scene, ["R0"])
 
 

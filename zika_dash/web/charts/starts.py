@@ -54,7 +54,7 @@ def _row(scene: Scene, start: dict[str, float], paths: int) -> _Row:
     if values is None:
         return _Row(start, possible=False)
     theory = float(scene.results.with_seeds(start))
-    fates = scene.chance.fates(values, scene.state.seed, paths, one_of=len(scene.model.starts))
+    fates = scene.chance.fates(values, scene.state.seed, paths, drafted=False)
     return _Row(start, True, theory, fates)
 
 

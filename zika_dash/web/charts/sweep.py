@@ -121,13 +121,15 @@ def _label(scene: Scene, curve: Json) -> Json:
 
 
 def _add_present(made: Card, scene: Scene, view: SweepView, at: float) -> None:
-    heights = np.array([scene.results[name] for name in view.quantities])
-    now = points(np.full(len(heights), at), heights, _("Now"), card.ACCENT, hoverinfo="skip")
+    heights = [float(scene.results[name]) for name in view.quantities]
+    now = card.present([at] * len(heights), heights)
     now["showlegend"] = len(heights) < 3  # a long key would take a second line
     now["marker"]["color"] = list(card.SERIES * len(heights))[: len(heights)]
     made.traces.append(now)
     if "P0" in view.quantities and not scene.state.timed:
         if fates := scene.fates:
             trace = points([at], [fates.estimate], _("Simulated"), card.SERIES[1], "diamond")
-            made.traces.append(trace | {"error_y": card.interval([fates]), "hoverinfo": "skip"})
+            made.traces.append(
+                trace | {"error_y": card.interval([fates]), "hoverinfo": "skip", "uid": "simulated"}
+            )
         made.caption = scene.describe_fates()
