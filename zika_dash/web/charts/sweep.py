@@ -26,7 +26,9 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
         made.tools.append(menu(_("Parameter"), options, along.parameter, data_key="along"))
 
     varied = dict.fromkeys(along.parameters, x)
-    if view.between:
+    if view.between and scene.state.timed:
+        made.caption = _("The bounds do not hold with timed changes.")
+    elif view.between:
         low, high = _table(scene, varied, view.between)
         made.traces += band(x, low, high, _("Between the bounds"), faded(card.ACCENT, 0.14))
     if view.compare:
@@ -38,12 +40,13 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
         _add_curve(made, view, x, y, dashed, style | {"dash": card.DASHES[i % 6]})
     _add_present(made, scene, view, scene.values[along.parameter])
 
+    headroom = [{"y": 1.1 * trace["y"]} for trace in made.traces if "text" in trace]
     first = view.quantities[0]
     title = _(view.y_label) or names.titled(first)
     share = all(names.quantity(name).share for name in view.quantities)
     made.layout = {
         "xaxis": parameter_axis(scene, along, np.append(x, scene.values[along.parameter])),
-        "yaxis": card.value_axis(title, made.traces, log=made.log, share=share),
+        "yaxis": card.value_axis(title, made.traces + headroom, log=made.log, share=share),
         "hovermode": "x unified",
         "hoverdistance": -1,
         "meta": {"x": target(along)},
@@ -54,7 +57,7 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
     for name in drawn:
         if math.isnan(scene.results[name]):
             made.caption = scene.results.why_undefined(name)
-    note_baseline(made, scene, drawn)
+    note_baseline(made, scene, view.quantities)
 
 
 def note_baseline(made: Card, scene: Scene, names: Iterable[str]) -> None:
@@ -110,11 +113,8 @@ def _add_curve(
 def _label(scene: Scene, curve: Json) -> Json:
     top = int(np.argmax(np.nan_to_num(curve["y"])))
     place = {"x": curve["x"][top : top + 1], "y": curve["y"][top : top + 1], "cliponaxis": False}
-    words = {
-        "mode": "text",
-        "text": [scene.names.markup(curve["name"])],
-        "textposition": "bottom center",
-    }
+    words: Json = {"mode": "markers+text", "text": [scene.names.markup(curve["name"])]}
+    words |= {"textposition": "top center", "marker": {"size": 7, "opacity": 0}}  # a spacer
     quiet = {"name": "", "showlegend": False, "hoverinfo": "skip", "_skip": True}
     curve["showlegend"] = False
     return {"type": "scatter"} | place | words | quiet

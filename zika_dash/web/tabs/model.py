@@ -26,7 +26,9 @@ def _structure(model: Definition, _language: str) -> list[Component]:
     flows = [
         html.Li(
             [
-                html.Span(_(flow.label) if flow.label else ""),
+                html.Span(
+                    _(flow.label) or names.rich(f"{flow.source or '∅'} → {flow.target or '∅'}")
+                ),
                 _tex(latex.formula(model, flow.rate.tree)),
             ]
         )

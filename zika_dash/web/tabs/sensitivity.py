@@ -78,10 +78,11 @@ def draw_tornado(made: Card, scene: Scene) -> None:
         bars = {"type": "bar", "x": heights, "name": title, "marker": {"color": colour}}
         made.traces.append(bars | rows(scene, moving))
     reach = 1.1 * abs(found[moving[0]])
-    x_axis = card.axis(_("Elasticity: % change for each 1% more"), -reach, reach, hoverformat=".3f")
+    x_axis = card.axis(_("Elasticity"), -reach, reach, hoverformat=".3f")
     made.layout = sideways(x_axis) | {"barmode": "overlay"}
+    made.caption = _("The % change for each 1% more of a parameter.")
     if zeros := [parameter for parameter in found if scene.values[parameter] == 0]:
-        made.caption = _("At 0, and so with no percentage: {names}.", names=", ".join(zeros))
+        made.note(_("At 0, and so with no percentage: {names}.", names=", ".join(zeros)))
     sweep.note_baseline(made, scene, [name])
 
 
