@@ -1,16 +1,20 @@
 """What a page costs the server, the network and the person waiting for it."""
 
 import json
+import shutil
+import signal
 import statistics
+import subprocess
 import tempfile
 import time
 import urllib.request
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
 from flask import Flask
 
-from benchmarks.tools import MODELS, SETTLED, browser, report, server
+from benchmarks.tools import MODELS, SETTLED, browser, free_port, report, seconds, server
 from zika_dash.compute.settings import Settings
 from zika_dash.compute.stochastic import Stochastic
 from zika_dash.compute.store import Store
@@ -68,12 +72,38 @@ def visits_and_memory() -> None:
             ("pregnancy", "days=146000"),
             ("multistage", "e_h=300&e_m=300&N_h=1e7&N_m=4e7&paths=10000"),
         ):
-            body = json.dumps({"query": query + "&tab=chance", "care": "full"}).encode()
-            with urllib.request.urlopen(f"{address}_live/{name}", body) as response:
-                response.read()
+            answer(address, name, query + "&tab=chance", "full")
         status = Path(f"/proc/{pid}/status").read_text()
         peak = int(status.partition("VmHWM:")[2].split()[0]) / 1000
         report("Peak memory after the three largest jobs", f"{peak:.0f} MB", "600 MB", peak < 600)
+
+
+def without_redis() -> None:
+    """The slowest of some answers just after the blow, less the slowest just before it."""
+    for blow in (signal.SIGSTOP, signal.SIGKILL):
+        port = str(free_port())
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as redis:
+            try:
+                with server(gunicorn=True, ZIKA_DASH_CACHE_URL=f"redis://127.0.0.1:{port}") as (
+                    at,
+                    _,
+                ):
+                    ask = [partial(answer, at, "pregnancy", f"W={n / 999}") for n in range(9, 69)]
+                    before = max([*map(seconds, ask[:30])][10:])
+                    redis.send_signal(blow)
+                    more = max(map(seconds, ask[30:])) - before
+            finally:
+                redis.kill()
+        report(
+            f"Longest extra wait after {blow.name} to Redis", f"{more:.2f} s", "0.2 s", more < 0.2
+        )
+
+
+def answer(address: str, model: str, query: str, care: str = "draft") -> None:
+    body = json.dumps({"query": query, "care": care}).encode()
+    with urllib.request.urlopen(f"{address}_live/{model}", body) as response:
+        response.read()
 
 
 def main() -> None:
@@ -84,3 +114,5 @@ def main() -> None:
     report("The same with 300 stages each", f"{spent:.0f} ms", "300 ms", spent < 300)
     starts()
     visits_and_memory()
+    if shutil.which("redis-server"):
+        without_redis()

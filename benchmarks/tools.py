@@ -34,11 +34,15 @@ def report(what: str, figure: str, target: str = "", met: bool | None = None) ->
     print(f"{what:<58}{figure:>26}  {target:<16}{verdict}", flush=True)
 
 
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        return int(spare.getsockname()[1])
+
+
 @contextmanager
 def server(*, gunicorn: bool = False, **settings: str) -> Iterator[tuple[str, int]]:
     """The address and process id of a server on loopback."""
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
+    port = free_port()
     command = ["zika_dash", "--no-browser", "--port", str(port)]
     if gunicorn:
         config = "python:zika_dash.web.gunicorn_config"

@@ -48,7 +48,7 @@ export class Cases {
     try {
       // The series alone goes with the reader to another model's page.
       const { name, series, notes } = this.upload;
-      sessionStorage.setItem(KEY, JSON.stringify(series && { name, series, notes }));
+      sessionStorage.setItem(KEY, JSON.stringify(series && { name, series, notes, kept: true }));
     } catch {
       // Then it lasts as long as this page.
     }

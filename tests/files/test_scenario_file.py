@@ -56,6 +56,7 @@ def test_a_scenario_of_your_own_model_finds_the_model_beside_it(tmp_path, sample
     ("old", "new", "complaint"),
     [
         ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": "1"', "“version” is missing or wrong"),
         ('"ITN": 0.1', '"ITM": 0.1', "did you mean “ITN”"),
         ('"ITN": 0.1', '"ITN": NaN', "not a finite number"),
         ('"ITN": 0.1', '"ITN": 0.1, "ITN": 0.2', "given twice"),

@@ -158,3 +158,14 @@ def test_an_impossible_change_is_refused_with_its_cause(name, how, complaint):
 def test_a_scenario_survives_pickling_with_its_changes():
     scenario = load("bednets").scenario(a_h=0.1).intervene("ITN", to=0.6, start=40)
     assert pickle.loads(pickle.dumps(scenario)).outcomes() == scenario.outcomes()  # noqa: S301
+
+
+def test_the_bounds_on_the_attack_rate_are_withheld_since_they_need_constant_rates():
+    found = load("bednets").scenario().intervene("ITN", to=0.9, start=10).quantities()
+    assert (found["attack_lower"], found["attack_upper"]) == (None, None)
+
+
+def test_a_smaller_town_averts_no_infections():
+    model = load("pregnancy")
+    table = compare({"none": model.scenario(), "for ever": model.scenario(W=0.00985)})
+    assert table["for ever"]["infections_averted"] is None

@@ -98,3 +98,14 @@ def test_reaching_twenty_infected_is_the_gamblers_ruin(samples, method, beta):
     ruin = (odds**2 - odds**20) / (1 - odds**20)
     assert result.theory == pytest.approx(odds**2)
     assert stats.binomtest(round(result.estimate * 20_000), 20_000, ruin).pvalue > 1e-3
+
+
+def test_more_in_stages_than_the_exact_method_can_hold_is_unfinished_and_not_wrong(samples):
+    crowd = load(samples / "queues.toml").scenario(W0=3e6, stages=3)
+    run = crowd.ensemble(1, 2, seed=1, method="exact")
+    assert (run.unfinished, np.isnan(run["W"][0, 1])) == (1, True)
+
+
+def test_a_population_that_will_explode_can_be_simulated_before_it_does(samples):
+    run = load(samples / "queues.toml").scenario(X0=1, birth=0.5).ensemble(4000, 5, seed=1)
+    assert run["X"][:, 5].mean() == pytest.approx(np.exp(2), rel=0.08)

@@ -64,7 +64,7 @@ def test_a_longer_horizon_leaves_the_earlier_days_unchanged(model, settings):
 @pytest.mark.parametrize("model", by_hand.EQUATIONS)
 def test_four_centuries_stay_finite_and_never_go_negative(model):
     run = load(model).scenario().solve(400 * 365)
-    for name in run.model.compartments:
+    for name in run._model.compartments:
         assert np.all(run[name] >= 0), name
 
 

@@ -19,7 +19,7 @@ both_methods = pytest.mark.parametrize("method", ["exact", "approximate"])
 
 
 def everything(ensemble):
-    return np.array([ensemble[name] for name in ensemble.model.compartments])
+    return np.array([ensemble[name] for name in ensemble._model.compartments])
 
 
 def assert_near(result, chance):

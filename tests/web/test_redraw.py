@@ -104,6 +104,10 @@ def test_no_english_is_left_on_a_translated_page(client, model, code):
         ("congenital", "", "Lifelong immunity"),
         ("bednets", "", "bite mostly by day"),
         ("bednets", "barranquilla=1", "more sexual transmission means less by mosquitoes"),
+        ("bednets", "ITN=1", "exactly one more: the very edge of an outbreak. Sex alone holds"),
+        ("bednets", "N_h=102225", "Few mosquitoes for this many people"),
+        ("bednets", "timed.1=ITN:0.5@30", "its slider acts only on the other days"),
+        ("bednets", "tab=decide&goal.of=attack_rate&goal.below=20%25%25", "under 20% needs"),
         ("bednets", "tab=decide", "ITN cannot get there"),
         ("bednets", "tab=decide&barranquilla=1&a_h=0", "needs ITN above 0.5260"),
         ("bednets", "N_h=1e7&N_m=4e7", "approximate method"),
@@ -164,4 +168,7 @@ def test_the_fit_tab_gives_the_fit_of_python_and_stores_nothing(client, monkeypa
     assert f'"R0_human" data-value="{expected["R0_human"].estimate!r}"' in page_text(answer)
     assert answer["link"] == "v=1&tab=fit&fit.population=80000"
     assert len(figures(answer)) == 2
+    monkeypatch.undo()
+    planned = live(client, "bednets", answer["link"] + "&timed.1=ITN:0.5@30", "full", upload=upload)
+    assert planned["parts"]["lead-2"] == answer["parts"]["lead-2"]
     assert_presentable(answer)

@@ -29,15 +29,24 @@ def differing(model: Definition, scenarios: Sequence[Scope]) -> list[str]:
     return [name for name in model.parameters if len({each[name] for each in scenarios}) > 1]
 
 
+def people(scenario: Scope) -> float:
+    return float(sum(scenario.initial()[name] for name in scenario.model.people))
+
+
 def consequences(model: Definition, scenarios: Sequence[Scope]) -> dict[str, list[float]]:
-    """A value for each scenario. Infections are averted relative to the first."""
+    """A value for each scenario. Infections are averted relative to the first.
+
+    A smaller town has fewer infections without averting any, so it gets no such figure.
+    """
     table = {}
     for name in _COMPARED:
         if name in model.measures:
             table[name] = [float(each[name]) for each in scenarios]
         if name == INFECTIONS and name in model.outcomes:
-            first, *others = table[name]
-            table[AVERTED] = [math.nan, *(first - other for other in others)]
+            towns = [round(people(each)) for each in scenarios]
+            pairs = zip(table[name][1:], towns[1:], strict=True)
+            gaps = (table[name][0] - n if town == towns[0] else math.nan for n, town in pairs)
+            table[AVERTED] = [math.nan, *gaps]
     return table
 
 

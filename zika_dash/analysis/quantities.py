@@ -15,7 +15,7 @@ from zika_dash.engine import ode
 from zika_dash.engine.effort import Effort
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import System, systems
-from zika_dash.words import YEAR, _
+from zika_dash.words import YEAR, _, later
 
 _INVASION, _FINAL, _OUTCOMES = " invasion", " final", " outcomes"  # no model's name has a space
 
@@ -124,7 +124,10 @@ class Results(Scope):
         rules = [(quantity.unless, quantity.reason)]
         if name == "P0" or name in self.model.branching:
             rules.append((branching.unless, branching.reason))
-        return [(unless(self), reason) for unless, reason in rules if unless]
+        found = [(unless(self), reason) for unless, reason in rules if unless]
+        if quantity.steady and self.conditions.timed:
+            found.append((True, later("This does not hold with timed changes.")))
+        return found
 
 
 def defined(value: float) -> float | None:

@@ -172,4 +172,4 @@ class Deterministic:
         relevant = {name: values[name] for name in behind if name not in besides}
         timed = [*map(str, conditions.timed)] if run or any(map(model.needs_ode, names)) else []
         days = conditions.days if run or any(map(model.needs_days, names)) else 0
-        return key_for(model.digest, kind, relevant, timed, days, details)
+        return key_for(model.digest, kind, relevant, timed or bool(conditions.timed), days, details)

@@ -8,7 +8,6 @@ from cachetools import TTLCache
 
 from zika_dash.compute.store import key_for
 from zika_dash.compute.traffic import Care, LaterError, Work
-from zika_dash.definition.interventions import Intervention
 from zika_dash.definition.model import Definition
 from zika_dash.words import language
 
@@ -22,7 +21,6 @@ _recent: "TTLCache[str, Estimates]" = TTLCache(maxsize=32, ttl=600)
 def fit(
     model: Definition,
     values: Mapping[str, float],
-    timed: Sequence[Intervention],
     series: "Series",
     population: int,
     free: Sequence[str],
@@ -30,14 +28,13 @@ def fit(
 ) -> "Estimates":
     from zika_dash.analysis.fitting import estimate
 
-    scenario = (model.digest, dict(values), [*map(str, timed)])
-    key = key_for(*scenario, *series, population, free, language.get())
+    key = key_for(model.digest, dict(values), *series, population, free, language.get())
     with _lock:
         found = _recent.get(key)
     if found is None:
         if work.care is Care.DRAFT:
             raise LaterError
-        found = estimate(model, values, timed, series, population, free, work.effort())
+        found = estimate(model, values, (), series, population, free, work.effort())
         with _lock:
             _recent[key] = found
     return found

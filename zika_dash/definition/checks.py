@@ -138,17 +138,18 @@ def _check_flows(model: Definition) -> None:
 def _check_page(model: Definition) -> None:
     file = model.file
     _known("headline", file.headline, file.parameters, _("parameter"))
+    _known("lever", [file.lever], model.sliders, _("parameter"))
     _known("key_figures", file.key_figures, model.quantities, _("quantity"))
     _known("explore", file.explore, file.views, _("view"))
     _known("notes", (note.preset for note in file.notes), file.presets, _("preset"))
     for start in file.extinction.starts:
         _known("extinction.starts", start, model.seeds, _("seed parameter"))
     for name, preset in file.presets.items():
-        _known(f"presets.{name}", preset.views, file.views, _("view"))
         _check_staging(f"presets.{name}", model, preset)
 
 
 def _check_staging(key: str, model: Definition, staging: Staging) -> None:
+    _known(key, staging.views, model.file.views, _("view"))
     with _at(key):
         for setup in (staging, *staging.compare):
             timed = [read_intervention(model, text) for text in setup.timed]

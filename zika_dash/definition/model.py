@@ -53,6 +53,7 @@ class Derived(Table):
 class Quantity(Table):
     formula: Expression | None = None
     final: bool = False  # the formula reads the compartments once the epidemic is over
+    steady: bool = False  # it holds only while no rate changes
     unless: Expression | None = None
     reason: str = ""
     label: str = ""
@@ -130,6 +131,7 @@ class ModelFile(Table):
     fit: Fitting | None = None
 
     headline: tuple[Name, ...] = ()
+    lever: Name | None = None  # the first one offered for a goal
     key_figures: tuple[Name, ...] = ()
     explore: tuple[Name, ...] = Field(default=(), max_length=4)
     views: dict[Name, View] = {}

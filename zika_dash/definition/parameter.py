@@ -7,7 +7,7 @@ from pydantic import model_validator
 from zika_dash.definition.fields import Number, Sentence, Table
 from zika_dash.definition.numbers import read_number
 from zika_dash.errors import InputError
-from zika_dash.words import YEAR, _, exact, later, local
+from zika_dash.words import YEAR, _, count, exact, later, local
 
 _SWITCH_WORDS = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
 
@@ -72,14 +72,16 @@ class Parameter(Table):
         else:
             if self._allows(value):
                 return value
-            cause = _("{value} is not", value=local(exact(value)))
+            meant_percent = self.share and 1 < value <= 100
+            cause = _("{value} is not, but {value}% is") if meant_percent else _("{value} is not")
+            cause = cause.format(value=local(exact(value)))
         if self.switch:
             rule = _("{name} must be true or false (1 or 0): {cause}.")
         elif self.integer:
             rule = _("{name} must be a whole number from {low} to {high}: {cause}.")
         else:
             rule = _("{name} must be a number from {low} to {high}: {cause}.")
-        low, high = local(exact(self.min)), local(exact(self.max))
+        low, high = (count(n) if 1e6 <= n < 1e15 else local(exact(n)) for n in (self.min, self.max))
         message = rule.format(name=name, low=low, high=high, cause=cause)
         raise InputError(message, [name])
 

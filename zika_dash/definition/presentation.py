@@ -99,6 +99,7 @@ class Staging(Setup):
 
     days: int = Field(default=int(DAYS.default), ge=DAYS.min, le=DAYS.max)
     tab: Literal["explore", "chance", "decide", "sensitivity", "model"] = "explore"
+    views: tuple[Name, ...] = Field(default=(), max_length=4)
     compare: tuple[Pinned, ...] = Field(default=(), max_length=MAX_PINS)
 
 
@@ -106,7 +107,6 @@ class Preset(Staging):
     label: str
     caption: str
     paper: bool = False
-    views: tuple[Name, ...] = Field(default=(), max_length=4)
 
 
 class Step(Staging):

@@ -46,20 +46,22 @@ def write_scenario(model: str, **fields: object) -> str:
 def read_scenario(content: bytes) -> ScenarioFile:
     if len(content) > MAX_BYTES:
         raise InputError(_("This is too large to be a scenario file."))
+    if not (text := decode(content, detect_encoding(content))).strip():
+        raise InputError(_("This file is empty."))
     try:
-        found = json.loads(decode(content, detect_encoding(content)), object_pairs_hook=_once)
+        found = json.loads(text, object_pairs_hook=_once)
     except json.JSONDecodeError as error:
         message = _("This is not a scenario file: its JSON breaks on line {n}.", n=error.lineno)
         raise InputError(message) from None
-    except (ValueError, RecursionError) as error:
-        if isinstance(error, InputError) and error.names:
-            raise
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
         found = None
     if not isinstance(found, dict) or found.get("format") != "zika-dash scenario":
         raise InputError(_("This is not a scenario file."))
-    if found.get("version") != 1:
+    if isinstance(found.get("version"), int) and found["version"] > 1:
         message = _("This scenario file is of version {v}, which needs a later Zika Dash.")
-        raise InputError(message.format(v=shorten(str(found.get("version")))))
+        raise InputError(message.format(v=shorten(str(found["version"]))))
     try:
         return ScenarioFile.model_validate(found)
     except ValidationError as error:
@@ -76,5 +78,5 @@ def _once(pairs: list[tuple[str, object]]) -> dict[str, object]:
     found: dict[str, object] = {}
     for key, value in pairs:
         if found.setdefault(key, value) is not value and found[key] != value:
-            raise InputError(_("“{name}” is given twice.", name=shorten(key)), [key])
+            raise InputError(_("“{name}” is given twice.", name=shorten(key)))
     return found

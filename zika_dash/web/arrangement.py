@@ -73,6 +73,8 @@ def on_tab(state: State, *, has_cases: bool = False) -> list[str]:
             return _FIT[: 4 if has_cases else 1]
         case "explore":
             chosen = model.file.presets[state.figure].views if state.figure else ()
+            if state.lesson_step and model.file.lesson:
+                chosen = model.file.lesson.steps[state.lesson_step - 1].views
             usual = model.file.explore or model.file.views or _fallback(model)
             return list(dict.fromkeys([*chosen, *usual]))[: 2 if state.page_mode else 4]
     return []

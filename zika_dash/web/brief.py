@@ -126,7 +126,8 @@ def _fit(scene: Scene) -> list[Component]:
 def _assumptions(scene: Scene) -> list[Any]:
     model, names, values = scene.model, scene.names, []
     for name, parameter in model.parameters.items():
-        amount = f"{names.amount(name, scene.values[name], 4)} {_(parameter.unit)}".strip()
+        unit = "" if parameter.integer else _(parameter.unit)  # a count's label says of what
+        amount = f"{names.amount(name, scene.values[name], 4)} {unit}".strip()
         changed = scene.values[name] != parameter.default
         source = _("set for this brief") if changed else _(parameter.source)
         parts = [*names.rich(names.titled(name)), ": ", html.Strong(amount)]

@@ -1,8 +1,10 @@
 """Settings for `gunicorn --config python:zika_dash.web.gunicorn_config`."""
 
+import ctypes
 import math
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from zika_dash.definition.parameter import Parameter
@@ -10,6 +12,7 @@ from zika_dash.errors import InputError
 
 MOST_WORKERS = 4  # unless asked for: each has a cache of its own to fill
 
+_ARENA_MAX = -8  # from malloc.h
 _CGROUP = Path("/sys/fs/cgroup")
 _SHARED_MEMORY = "/dev/shm"
 
@@ -34,6 +37,10 @@ def _whole_number(name: str, default: int, most: int) -> int:
     except InputError as error:
         sys.exit(str(error))
 
+
+# glibc gives threads heaps of their own, among which the cache's turnover would scatter memory.
+with suppress(OSError, AttributeError):
+    ctypes.CDLL("libc.so.6").mallopt(_ARENA_MAX, 1)
 
 wsgi_app = "zika_dash.web.application:wsgi()"
 bind = f"0.0.0.0:{_whole_number('PORT', 8050, 65535)}"

@@ -17,6 +17,8 @@ from zika_dash.web.state import State, staged
 from zika_dash.web.widgets import attributes, button
 from zika_dash.words import _
 
+_LEAVE = {"lesson.step": "", "lesson.guess": ""}
+
 
 def at_step(model: Definition, number: int, guess: int | None = None) -> State:
     return replace(staged(model, _step(model, number)), lesson_step=number, lesson_guess=guess)
@@ -50,7 +52,7 @@ def panel(scene: Scene) -> list[Component]:
     place = _("Lesson, step {n} of {total}", n=number, total=len(lesson.steps))
     leave = button(
         "×",
-        {"lesson.step": "", "lesson.guess": ""},
+        _LEAVE,
         aria_label=_("End the lesson"),
         className="remove",
     )
@@ -67,6 +69,8 @@ def panel(scene: Scene) -> list[Component]:
             onward.append(step_link(model, rich(_(choice)), number + 1, i, "chip primary"))
         if not step.choices and number < len(lesson.steps):
             onward.append(step_link(model, _("Next"), number + 1, kind="chip primary"))
+        elif not step.choices:
+            onward.append(button(_("End the lesson"), _LEAVE, className="chip primary"))
     return [top, html.P(text), html.Div(onward, className="chips")]
 
 

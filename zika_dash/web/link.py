@@ -148,7 +148,7 @@ def _pin(model: Definition, query: str, name: str, problems: Problems) -> Pin:
 
 def _option(model: Definition, key: str, text: str) -> object:
     if key in NUMBERS:
-        return int(NUMBERS[key].read(key, text))
+        return int(NUMBERS[key].read(f"{_(NUMBERS[key].label)} ({key})", text))
     if not (text := text.strip()):
         return _OPTIONS[key]
     steps = model.file.lesson.steps if model.file.lesson else ()
@@ -182,7 +182,7 @@ def _option(model: Definition, key: str, text: str) -> object:
 
 def _level(text: str) -> float:
     try:
-        return read_number(text, share=True)
+        return read_number(text.replace("%%", "%"), share=True)  # the box adds a sign of its own
     except InputError as cause:
         raise InputError(_("The goal must be a number: {cause}.", cause=cause)) from None
 

@@ -82,11 +82,12 @@ class Scene:
             template = _("{paths} of {wanted} paths (work limit), {method} method, seed {seed}.")
         return template.format(paths=count(paths), wanted=count(wanted), **how)
 
-    def describe_fates(self) -> str:
+    def describe_fates(self, *, interval: bool = True) -> str:
         if self.fates is None:
             return _("Simulating…") if self.work.provisional else _("Too large to simulate.")
         how = self.provenance(self.fates.paths, FATE_PATHS)
-        text = _("Simulated, with a 95% interval: {how}", how=how)
+        text = _("Simulated, with a 95% interval: {how}") if interval else _("Simulated: {how}")
+        text = text.format(how=how)
         if unfinished := self.fates.unfinished:
             text += " " + _("{n} met the work limit, unfinished.", n=count(unfinished))
         return text

@@ -11,7 +11,7 @@ from zika_dash.analysis.comparison import needs_simulation
 from zika_dash.definition.model import AFFECTED, INFECTED_PEOPLE, INFECTIONS
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import attributes, term
-from zika_dash.words import _, count, duration, number, odds, percent
+from zika_dash.words import _, count, duration, fixed, number, odds, percent
 
 
 def reading(scene: Scene) -> str:
@@ -52,7 +52,9 @@ def _outlook(scene: Scene) -> str:
         if scene.fates is None:
             return _("The chance of an outbreak has to be simulated here.")
         extinction = scene.fates.estimate
-    elif results["R0"] <= 1:
+    elif math.isclose(results["R0"], 1):
+        return _("Each case leads to exactly one more: the very edge of an outbreak.")
+    elif results["R0"] < 1:
         return _(
             "Imported cases die out: each leads to {n} more.", n=number(results["R0_human"], 2)
         )
@@ -96,7 +98,7 @@ def _extinction(scene: Scene) -> Component:
     template = _("simulated {estimate} ({low}–{high})")
     if scene.state.timed:
         template = _("{estimate} with changes")
-    low, high = (percent(end).rstrip("%") for end in (fates.low, fates.high))
+    low, high = (fixed(100 * end, 1) for end in (fates.low, fates.high))
     text = template.format(estimate=percent(fates.estimate), low=low, high=high)
     data = attributes(data_quantity="P0_simulated", data_value=repr(fates.estimate))
     return _quantity(scene, "P0", html.Span(text, title=scene.describe_fates(), **data))

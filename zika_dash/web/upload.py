@@ -38,6 +38,7 @@ class Upload(BaseModel):
     name: str = Field(max_length=200)
     series: Counts | None = None
     problem: str = ""
+    kept: bool = False  # from an earlier page, without the file
     notes: list[str] = Field(default=[], max_length=100)
     decisions: list[Question] = Field(default=[], max_length=100)
 

@@ -141,7 +141,9 @@ def _about_estimates(best: Optimum, points: Floats) -> Iterator[str]:
     vague = (tied & loose & loose[:, None]).any(axis=1)
     wide = np.ptp(points, axis=1) > np.log(_WIDE)
     vague |= wide & np.isin(np.arange(len(names)), [REPORTING, *range(FIRST_FREE, len(names))])
-    if vague.any():
+    if vague.sum() == 1:
+        yield _("The data say little about {name}.", name=names[vague.argmax()])
+    elif vague.any():
         yield _(
             "These cannot be told apart by the data, and other values fit about as well: {names}.",
             names=", ".join(name for name, is_vague in zip(names, vague, strict=True) if is_vague),

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from functools import cached_property
 from typing import Self
 
 from zika_dash.errors import InputError
@@ -11,6 +10,7 @@ from zika_dash.files.cases.cells import Row, is_missing, is_number, mostly
 from zika_dash.files.cases.choices import ROWS
 from zika_dash.files.cases.stamps import is_value
 from zika_dash.files.cases.vocabulary import fold
+from zika_dash.lazy import lazy
 from zika_dash.words import _, shorten
 
 _SAMPLE = 60
@@ -25,11 +25,11 @@ class Table:
     margins: Sequence[str]  # the first and last lines, which may say where the table is from
     turned: bool = False  # time ran across the columns
 
-    @cached_property
+    @lazy
     def _positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.names)}
 
-    @cached_property
+    @lazy
     def _sample(self) -> list[Row]:
         spread = self.rows[:: len(self.rows) // _SAMPLE + 1]
         return [row for row in spread if any(map(is_value, row.cells))]

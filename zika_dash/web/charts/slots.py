@@ -15,7 +15,7 @@ from zika_dash.web.charts import sizes, stages, starts, sweep, tabular, trajecto
 from zika_dash.web.charts.card import Card, Json, packed
 from zika_dash.web.scene import Scene
 from zika_dash.web.tabs import comparison, fit, goal, sensitivity, uncertainty
-from zika_dash.web.widgets import button
+from zika_dash.web.widgets import button, term
 from zika_dash.words import _
 
 _BY_KIND: dict[str, Callable[[Card, Scene, Any], None]] = {
@@ -76,7 +76,13 @@ def parts(scene: Scene, card: Card) -> dict[str, object]:
 
 def key(scene: Scene, card: Card) -> list[Component]:
     listed = [trace for trace in card.traces if trace.get("showlegend", True)]
-    return [html.Li([_swatch(t), html.Span(scene.names.rich(t["name"]))]) for t in listed]
+    ode = _("The model's differential equations: one smooth course, with no part for chance.")
+    items: list[Component] = []
+    for trace in listed:
+        meaning = ode if trace["name"] == _("ODE") else ""
+        name = term(f"ode-{card.name}", scene.names.rich(trace["name"]), meaning)
+        items.append(html.Li([_swatch(trace), html.Span(name)]))
+    return items
 
 
 def _swatch(trace: Json) -> Component:

@@ -26,9 +26,7 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
         made.tools.append(menu(_("Parameter"), options, along.parameter, data_key="along"))
 
     varied = dict.fromkeys(along.parameters, x)
-    if view.between and scene.state.timed:
-        made.caption = _("The bounds do not hold with timed changes.")
-    elif view.between:
+    if view.between and not any(math.isnan(scene.results[name]) for name in view.between):
         low, high = _table(scene, varied, view.between)
         made.traces += band(x, low, high, _("Between the bounds"), faded(card.ACCENT, 0.14))
     if view.compare:
@@ -56,8 +54,15 @@ def draw(made: Card, scene: Scene, view: SweepView) -> None:
     drawn = (*view.quantities, *(view.between or ()))
     for name in drawn:
         if math.isnan(scene.results[name]):
-            made.caption = scene.results.why_undefined(name)
+            made.caption = f"{names.label(name)}: {scene.results.why_undefined(name)}"
     note_baseline(made, scene, view.quantities)
+    if costly and any(t.parameter == along.parameter and not t.relative for t in scene.state.timed):
+        made.note(
+            _(
+                "A timed change sets {name}, so its slider acts only on the other days.",
+                name=along.parameter,
+            )
+        )
 
 
 def note_baseline(made: Card, scene: Scene, names: Iterable[str]) -> None:

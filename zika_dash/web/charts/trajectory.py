@@ -88,8 +88,8 @@ def _add_ensemble(made: Card, scene: Scene, name: str) -> None:
     days, colour = summary["days"], colour_of(scene.model, name)
     if len(summary["bands"]):
         outer_low, low, _median, high, outer_high = summary["bands"]
-        made.traces += band(days, outer_low, outer_high, _("90% of outbreaks"), faded(colour, 0.13))
-        made.traces += band(days, low, high, _("50% of them"), faded(colour, 0.22))
+        made.traces += band(days, outer_low, outer_high, _("90% of outbreaks"), faded(colour, 0.17))
+        made.traces += band(days, low, high, _("50% of them"), faded(colour, 0.25))
     if len(summary["samples"]):
         gaps = np.full((len(summary["samples"]), 1), np.nan)
         x = np.tile(np.append(days, np.nan), len(gaps))

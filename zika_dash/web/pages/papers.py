@@ -81,14 +81,9 @@ def _cell(comparison: Comparison) -> Component:
     words = {"agrees": _("agrees"), "misprint": _("misprint"), "differs": _("differs")}
     verdict = comparison.verdict
     mark = html.Span(_MARKS[verdict], role="img", **attributes(aria_label=words[verdict]))
+    printed = html.Span(local(comparison.printed), className="printed")
     return html.Span(
-        [
-            html.Span(local(comparison.printed), className="printed"),
-            " ",
-            local(comparison.ours),
-            " ",
-            mark,
-        ],
+        [mark, " ", printed, " ", local(comparison.ours)],
         className=f"compared {verdict}",
         title=words[verdict],
     )

@@ -11,6 +11,7 @@ from zika_dash.analysis.comparison import (
     consequences,
     differing,
     needs_simulation,
+    people,
     tabulate,
 )
 from zika_dash.analysis.quantities import Results, defined
@@ -22,7 +23,7 @@ from zika_dash.web.charts.trajectory import add_pins, compartment_menu, curve
 from zika_dash.web.notation import Verbatim
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import attributes, table, term
-from zika_dash.words import DASH, _, count, duration, number
+from zika_dash.words import DASH, _, count, duration
 
 
 def compared(scene: Scene) -> list[tuple[Verbatim, Scene]]:
@@ -61,7 +62,7 @@ def explain(scene: Scene) -> str:
         )
     ]
     if simulated := [each for _name, each in compared(scene) if needs_simulation(each.results)]:
-        sentences.append("* " + simulated[0].describe_fates())
+        sentences.append("* " + simulated[0].describe_fates(interval=False))
     return " ".join(sentences)
 
 
@@ -73,8 +74,8 @@ def side_by_side(scene: Scene, *, links: bool = True) -> Component:
         [names.rich(names.titled(name)), *(names.amount(name, r[name], 4) for r in results)]
         for name in differing(model, results)
     ]
-    towns = [count(sum(r.initial()[name] for name in model.people)) for r in results]
-    if len(set(towns)) > 1:  # or a smaller town would look like infections averted
+    towns = [count(people(r)) for r in results]
+    if len(set(towns)) > 1:
         rows.append([_("People on day 0"), *towns])
     if any(each.state.timed for each in scenes):
         changes = ([describe(each, one) for one in each.state.timed] or [DASH] for each in scenes)
@@ -106,7 +107,7 @@ def _heading(scene: Scene, title: str, each: Scene) -> Any:
 
 
 def _cell(scene: Scene, name: str, value: float) -> Component:
-    text = number(value) if name == AVERTED else scene.names.amount(name, value)
+    text = count(round(value, 0) + 0.0) if name == AVERTED else scene.names.amount(name, value)
     parts: list[Any] = [text]
     if name == "outbreak_chance" and needs_simulation(scene.results):
         parts = [text + "*"]

@@ -75,6 +75,7 @@ def draw_file(made: Card, scene: Scene) -> None:
         made.lead.append(html.P([about, " ", template], className="aside"))
         return
     cases = upload.cases
+    notes = upload.notes + [_("To change how it was read, choose the file again.")] * upload.kept
     said = html.P(
         [html.Strong(upload.name), ": ", cases.sentence if cases else upload.problem],
         id="as-read",
@@ -85,7 +86,7 @@ def draw_file(made: Card, scene: Scene) -> None:
     made.lead += [
         said,
         choices,
-        html.Ul([html.Li(note) for note in upload.notes], className="aside"),
+        html.Ul([html.Li(note) for note in notes], className="aside"),
     ]
 
 
@@ -111,7 +112,8 @@ def fitted(scene: Scene) -> tuple[int, "Estimates"]:
         raise InputError(_("Give the population, and the fit follows."))
     first, series = window(_cases(scene), state.fit_first or None, state.fit_last or None)
     how = (state.fit_population, state.fit_free, scene.work)
-    return first, fits.fit(scene.model, scene.values, state.timed, series, *how)
+    # On the page a timed change is a plan, and must not be taken for what happened.
+    return first, fits.fit(scene.model, scene.values, series, *how)
 
 
 def _times(cases: "Cases", first: int, length: int) -> list[Any]:
@@ -126,7 +128,7 @@ def _time_axis(cases: "Cases") -> Json:
     if cases.start is None:
         return card.axis(_("Day") if daily else _("Week"), 0, len(cases.counts) + 1)
     before, *inside, after = _times(cases, -1, len(cases.counts) + 2)
-    ticks = inside[:: -(-len(inside) // 4)]
+    ticks = inside[:: -(-len(inside) // 3)]
     texts = [format_date(datetime.date.fromisoformat(tick)) for tick in ticks]
     title = {"text": _("Date") if daily else _("Week beginning")}
     marks = {"tickvals": ticks, "ticktext": texts, "hoverformat": "%Y-%m-%d", "tickangle": 0}
@@ -145,6 +147,8 @@ def draw_cases(made: Card, scene: Scene) -> None:
         made.traces += band(x, found.low, found.high, _("95% prediction"), faded(card.ACCENT, 0.16))
         made.traces.append(line(x, found.expected, _("Fitted"), card.ACCENT, width=2.5))
         made.caption = _("The curve is the model's new onsets, times the share reported.")
+        if max(cases.spans) > 1:
+            made.note(_("A count that follows a gap covers the gap too."))
     except LaterError:
         made.caption, scene.work.provisional = _("Fitting…"), True
     except InputError:
@@ -186,6 +190,8 @@ def draw_estimates(made: Card, scene: Scene) -> None:
     made.tools = [use]
     made.lead += report(scene, found)
     made.caption = " ".join(map(_, CAVEATS))
+    if scene.state.timed:
+        made.note(_("Timed changes are left out of the fit."))
 
 
 def _form(scene: Scene) -> Component:

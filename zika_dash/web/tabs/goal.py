@@ -12,7 +12,7 @@ from zika_dash.web.charts import card, sweep
 from zika_dash.web.charts.card import Card, points
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import box, button, field, menu
-from zika_dash.words import _, exact, local, number
+from zika_dash.words import _, exact, local, number, percent
 
 _USUAL = {"R0": 1.0, "R0_human": 1.0, "outbreak_chance": 0.1, "attack_rate": 0.2}
 
@@ -32,21 +32,26 @@ def question(scene: Scene) -> tuple[str, str, float]:
     if below is None:
         half = float(scene.results[quantity]) / 2
         below = float(f"{half:.2g}") if abs(half) < 1e15 else 1.0
-    return state.goal_lever or by_interest(scene.model, scene.model.sliders)[0], quantity, below
+    usual = scene.model.file.lever or by_interest(scene.model, scene.model.sliders)[0]
+    return state.goal_lever or usual, quantity, below
 
 
 def draw(made: Card, scene: Scene) -> None:
     names, (lever, quantity, below) = scene.names, question(scene)
     made.title, made.wide = _("What would it take?"), True
     share = names.quantity(quantity).share
-    level = local(f"{100 * below:.10g}%" if share else exact(below))
+    level = local(f"{100 * below:.10g}" if share else exact(below))
     goals = names.options(measures(scene))
     levers = names.options(by_interest(scene.model, scene.model.sliders))
     form = [
         html.Span(_("To bring")),
         menu(_("Goal"), goals, quantity, data_key="goal.of", data_clears="goal.below"),
         html.Span(_("under")),
-        field("goal.below", [box(_("Level"), level, data_decimal="")]),
+        field(
+            "goal.below",
+            [box(_("Level"), level, data_decimal=""), "%" * share],
+            "{0}" + "%" * share,
+        ),
         html.Span(_("by changing")),
         menu(_("Lever"), levers, lever, data_key="goal.lever"),
     ]
@@ -84,6 +89,8 @@ def answer(scene: Scene, need: Need) -> str:
     facts["value"] = (
         local(f"{need.value:#.4g}") if 1e-3 < need.value < 1e3 else number(need.value, 4)
     )
+    if scene.model.parameters[lever].share:
+        facts["value"] += f" = {percent(need.value)}"
     if scene.model.parameters[lever].integer:
         facts["value"] = number(need.value)
         side = _("{lever} of {value} or more") if need.above else _("{lever} of {value} or less")

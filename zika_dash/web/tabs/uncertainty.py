@@ -85,8 +85,8 @@ def draw_bands(made: Card, scene: Scene) -> None:
     made.title, made.tools = _("The trajectory, over those ranges"), [compartment_menu(scene)]
     found, colour = _found(scene), colour_of(scene.model, shown)
     lowest, low, median, high, highest = found.bands
-    made.traces += band(found.t, lowest, highest, _("95% of samples"), faded(colour, 0.13))
-    made.traces += band(found.t, low, high, _("50% of them"), faded(colour, 0.22))
+    made.traces += band(found.t, lowest, highest, _("95% of samples"), faded(colour, 0.17))
+    made.traces += band(found.t, low, high, _("50% of them"), faded(colour, 0.25))
     made.traces.append(line(found.t, median, _("Median"), colour, width=1.5, dash="dash"))
     made.traces.append(curve(scene, shown, _("Your scenario"), colour, width=2.5))
     made.caption = _("The ODE alone: chance would add to this spread.")
