@@ -48,6 +48,9 @@ def drag(page: Page, address: str, name: str) -> Any:
 
 def main() -> None:
     with server() as (address, _pid), browser() as page:
+        # A browser's first drag is slowed by its own compiler, whatever the server has cached.
+        for _practice in range(3):
+            drag(page, address + "pregnancy?seed=2&rho=0.4&A_v=30", "W")
         for model in map(find, MODELS):
             for name in filter(model.sliders.__contains__, headline(model)):
                 rate, exact, everything = drag(page, address + model.id, name)

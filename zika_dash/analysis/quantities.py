@@ -78,7 +78,7 @@ class Results(Scope):
             ready = systems(model, values, conditions.timed)
 
             def task(_thread: int, low: int, high: int) -> None:
-                for i in range(low, high):
+                for i in range(~low, ~high, -1):  # from the end, where a sweep costs most
                     found[:, where[i]] = run(ready[i])
 
             conditions.effort.spread(task, range(len(where)), 1 + len(where) // 400)

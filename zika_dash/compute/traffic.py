@@ -91,7 +91,7 @@ class Work:
         return self.share == 0.25**MAX_PRESSURE
 
     def effort(self, budget: float = float("inf")) -> Effort:
-        workers = 1 if self.care is Care.DRAFT or self.share < 1 else None
+        workers = 1 if self.share < 1 else None
         return Effort(workers, budget, self._turn, lambda done: setattr(self, "progress", done))
 
     def check(self) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from zika_dash.definition.formula import Formula, names_in
-from zika_dash.definition.model import INFECTED_PEOPLE, Definition, Flow
+from zika_dash.definition.model import INFECTED_PEOPLE, INFECTIONS, Definition, Flow
 from zika_dash.definition.values import Scope
 
 # The slots of the `clock` array, through which the event loop and its driver talk.
@@ -99,7 +99,8 @@ class _Writer:
         steps = {name: _step(flow, members) for name, members in self.model.observables.items()}
         changed = {name for name, step in steps.items() if step}
         lines = [f"{self.locals[name]} += {step}.0" for name, step in steps.items() if step]
-        lines.append(f"fired[{f}] += 1.0")
+        if f in self.model.totals.get(INFECTIONS, ()):  # the only flows that a path counts
+            lines.append(f"fired[{f}] += 1.0")
         leave = [f"reason = {f}", "break"]
         if self._staged(flow.source) or self._staged(flow.target):
             return lines + leave
@@ -125,7 +126,6 @@ class _Writer:
         changed = [name for name, step in steps.items() if step]
         lines = [f"side = pick - a{birth}", "died = copysign(1.0, side)"]
         lines += [f"{self.locals[name]} -= {steps[name]} * died" for name in changed]
-        lines += [f"fired[{birth}] += 0.5 - 0.5 * died", f"fired[{death}] += 0.5 + 0.5 * died"]
         refresh, touched = self._refresh(set(changed)), self._touched(set(changed))
         rests = [self.model.flows[f].per_capita for f in touched]
         if all(rest and not rest.names & set(changed) for rest in rests):

@@ -20,6 +20,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so reference counting is off: threads would contend for the counts.
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+_PART = _OPTIONS | {"cache": False, "forceinline": True}
+_PART |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_REORDER = {"reassoc", "contract"}
 
 
 def jit(function: Function) -> Function:
@@ -29,13 +32,17 @@ def jit(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Compile a part of a kernel, which only compiled code calls."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "cache": False}
-    return cast(Function, numba.njit(**options, forceinline=True)(function))
+    return cast(Function, numba.njit(**_PART)(function))
+
+
+def inlined_sums(function: Function) -> Function:
+    """Compile a part whose sums may be reordered."""
+    return cast(Function, numba.njit(**_PART, fastmath=_REORDER)(function))
 
 
 def vectorised(function: Function) -> Function:
     """Compile a kernel whose sums may be reordered."""
-    return cast(Function, numba.njit(**_OPTIONS, fastmath={"reassoc", "contract"})(function))
+    return cast(Function, numba.njit(**_OPTIONS, fastmath=_REORDER)(function))
 
 
 def _call(_typing: Any, address: Any, arrays: Any) -> Any:

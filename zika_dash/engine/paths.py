@@ -4,7 +4,7 @@ import math
 
 from zika_dash.engine.codegen import DRAWN, DRAWS, LEFT, OUT_OF_DRAWS, OUTBREAK_AT, TIME_UP
 from zika_dash.engine.leaping import leap, plan
-from zika_dash.engine.native import Floats, call, inlined, jit
+from zika_dash.engine.native import Floats, Integers, call, inlined, jit
 from zika_dash.engine.network import INFECTED, PERSON, SOURCE, STAGES, TARGET, Network
 from zika_dash.engine.random import refill, start_stream, uniform
 from zika_dash.engine.walker import (
@@ -38,29 +38,29 @@ def run_paths(
     max_work: float,
     stride: int,
     days: int,
-    weights: Floats,
+    members: Integers,
     out: Floats,
     facts: Floats,
 ) -> None:
     """Run the paths from `first_path` up to `end_path`, each filling its row of `facts`.
 
-    `out[i, path]` gets `weights[i]` times the compartments, every `stride` days and on the last.
-    With no weights, a path stops as soon as its fate is known. Time always advances a day at a
-    time, so that a path depends on neither `days` nor `stride`.
+    `out[i, path]` gets the sum of the compartments in `members[i]`, which ends at -1, every
+    `stride` days and on the last. With no members, a path stops as soon as its fate is known.
+    Time always advances a day at a time, so that a path depends on neither `days` nor `stride`.
     """
     for path in range(first_path, end_path):
         _begin(network, walker, start, approximate, seed, path)
         fate, work, day, column = _judge(network, walker), 0.0, 0, 0
         while work <= max_work:
-            if len(weights) == 0:
+            if len(members) == 0:
                 if fate != UNDECIDED:
                     break
             elif day == min(column * stride, days):
-                _record(walker, weights, out, path, column)
+                _record(walker, members, out, path, column)
                 column += 1
             if day == days:
                 break
-            until_known = len(weights) == 0
+            until_known = len(members) == 0
             t, day = float(day), day + 1
             while t < day:
                 change = network.ends[walker.period[0]]
@@ -71,7 +71,7 @@ def run_paths(
                 t = until
                 if t == change:
                     enter_period(network, walker, walker.period[0] + 1, t, not approximate)
-        for i in range(len(weights)):
+        for i in range(len(members)):
             for rest in range(column, out.shape[2]):
                 out[i, path, rest] = math.nan
         facts[path, FATE], facts[path, CUT_OFF] = fate, work > max_work
@@ -170,11 +170,12 @@ def _judge(network: Network, walker: Walker) -> int:
 
 
 @inlined
-def _record(walker: Walker, weights: Floats, out: Floats, path: int, column: int) -> None:
-    for i in range(len(weights)):
-        total = 0.0
-        for c in range(weights.shape[1]):
-            total += weights[i, c] * walker.state[c]
+def _record(walker: Walker, members: Integers, out: Floats, path: int, column: int) -> None:
+    for i in range(len(members)):
+        total, m = 0.0, 0
+        while members[i, m] >= 0:
+            total += walker.state[members[i, m]]
+            m += 1
         out[i, path, column] = total
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from zika_dash.engine.native import Floats, call, inlined, jit, vectorised
+from zika_dash.engine.native import Floats, call, inlined, inlined_sums, jit, vectorised
 from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, TARGET, Network
 
 DONE, STIFF, OVER = range(3)
@@ -17,7 +17,7 @@ def faded(tolerance: float) -> float:
     return 1e-8 if tolerance < ROUGH else 1e-4
 
 
-@vectorised
+@inlined_sums
 def _gather(y: Floats, dy: Floats, first: int, stages: int) -> float:
     chain, change, total = y[first:], dy[first:], 0.0
     for j in range(stages):
@@ -26,7 +26,7 @@ def _gather(y: Floats, dy: Floats, first: int, stages: int) -> float:
     return total
 
 
-@vectorised
+@inlined_sums
 def _drain(y: Floats, dy: Floats, first: int, stages: int, rate: float, onward: bool) -> None:
     chain, change, later = y[first:], dy[first:], dy[first + 1 :]
     for j in range(stages):

@@ -68,11 +68,11 @@ class Job:
 def simulate(job: Job, paths: int, effort: Effort) -> tuple[Floats, Floats]:
     """The records (observable × path × time) and the facts (path × column) of the first paths."""
     model = job.system.model
-    weights = np.zeros((len(job.record), len(model.compartments)))
-    for row, name in zip(weights, job.record, strict=True):
-        np.add.at(row, [model.index[member] for member in model.observables[name]], 1)
+    members = np.full((len(job.record), 1 + max(map(len, model.observables.values()))), -1)
+    for row, parts in zip(members, map(model.observables.__getitem__, job.record), strict=True):
+        row[: len(parts)] = [model.index[part] for part in parts]
     times = len(output_days(job.days, job.stride)) if job.record else 0
-    out, facts = np.empty((len(weights), paths, times)), np.empty((paths, 4))
+    out, facts = np.empty((len(members), paths, times)), np.empty((paths, 4))
     network, approximate = job.system.network, job.method == "approximate"
     start = lay(network.compartments, whole_start(job.system))
     walkers = [new_walker(job.system) for _thread in range(min(effort.threads, paths))]
@@ -80,7 +80,7 @@ def simulate(job: Job, paths: int, effort: Effort) -> tuple[Floats, Floats]:
 
     def run(thread: int, low: int, high: int) -> None:
         which = (approximate, job.seed, low, high)
-        run_paths(network, walkers[thread], start, *which, *limits, weights, out, facts)
+        run_paths(network, walkers[thread], start, *which, *limits, members, out, facts)
 
     # Each round learns the cost of a path from those before it. Counting work in events, never
     # in seconds, keeps the number of paths the same on every machine.

@@ -34,7 +34,7 @@ class Walker(NamedTuple):
     rates: Floats  # by flow
     exact: Floats  # by flow: 1 if it fires event by event, else 0
     leaps: Integers  # by flow: 1 if it leaps
-    fired: Floats  # by flow
+    fired: Floats  # by flow; complete only for infections of people
     trend: Floats  # by flow and stage: the rates in the two halves of a leap
     turnover: Floats  # by compartment
     onward: Integers  # by compartment: the flow that leads through its stages

@@ -130,7 +130,7 @@ def readouts(scene: Scene) -> dict[str, Json]:
             "hint": _hint(scene, parameter, value),
         }
     for name in headline(model) if model.infected else ():
-        if not model.parameters[name].switch:
+        if name in model.sliders and name in model.parameters_behind(frozenset(["R0"])):
             at = scene.exact.crossing(scene.values, name)
             if not math.isnan(at):
                 title = _("R₀ crosses 1 at {value}", value=number(at, 4))

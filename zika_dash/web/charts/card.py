@@ -123,6 +123,7 @@ def axis(title: str, low: float, high: float, *, log: bool = False, **more: Any)
     if log:
         spec["tickformat"] = ",.3~r" if low >= 1e-7 and high < 1e8 else ".0e"
         low, high = np.log10([low, high])
+        spec |= {"dtick": "D2"} if 1 < high - low < 2 else {}  # 1, 2, 5: every digit would crowd
     return spec | {"range": [float(low), float(high)], **more}
 
 

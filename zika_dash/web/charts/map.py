@@ -89,17 +89,17 @@ def _add_threshold(made: Card, name: str, x: Floats, y: Floats, z: Floats) -> No
 
 
 def _levels(scene: Scene, name: str, x: Floats, y: Floats, z: Floats) -> list[Json]:
-    """Lines at round values, each labelled a little way along."""
+    """Lines at round values, with their labels staggered."""
     known = z[np.isfinite(z)]
     if not known.size or np.ptp(known) <= 1e-9 * np.abs(known).max():
         return []
     tracer, pieces, labels = _tracer(x, y, z), [], []
-    for height in _round_levels(known):
+    for i, height in enumerate(_round_levels(known)):
         if known.min() < height < known.max() and (found := tracer.lines(height)):
             pieces += found
             longest = max(found, key=len)
             text = percent(height) if scene.names.quantity(name).share else number(height, 4)
-            labels.append((*longest[len(longest) * 2 // 5].tolist(), text))
+            labels.append((*longest[len(longest) * (1 + i % 4) // 6].tolist(), text))
     quiet = {"hoverinfo": "skip", "_skip": True}
     lines = line(*_joined(pieces), scene.names.titled(name), faded(card.MUTED, 0.7), width=0.8)
     at_x, at_y, texts = zip(*labels, strict=True) if labels else ((), (), ())
