@@ -1,6 +1,7 @@
 """What a page costs the server, the network and the person waiting for it."""
 
 import json
+import math
 import shutil
 import signal
 import statistics
@@ -25,21 +26,14 @@ from zika_dash.web.redraw import redraw, to_json
 from zika_dash.web.scene import Scene
 
 
-def uncached(name: str, query: str = "", rounds: int = 40) -> float:
-    """The median for a whole answer with an empty cache and no simulations, in milliseconds."""
-    model, times = find(name), []
-    for _round in range(rounds):
-        store = Store(Flask(__name__), Settings())
-        with (
-            Traffic(120).admit(Care.DRAFT) as work,
-            patch.object(Stochastic, "_run", lambda *_: None),
-        ):
-            began = time.perf_counter()
-            answer = redraw(Scene(link.read(model, query)[0], store, work), {})
-            to_json(answer)
-            times.append(time.perf_counter() - began)
-    assert to_json(answer).count(b'"layout"') == 4
-    return 1000 * statistics.median(times)
+def uncached(name: str, query: str = "") -> float:
+    """Milliseconds for a whole answer, with an empty cache and no simulations."""
+    model, store = find(name), Store(Flask(__name__), Settings())
+    with Traffic(120).admit(Care.DRAFT) as work, patch.object(Stochastic, "_run", lambda *_: None):
+        began = time.perf_counter()
+        answer = to_json(redraw(Scene(link.read(model, query)[0], store, work), {}))
+        spent = 1000 * (time.perf_counter() - began)
+    return spent if answer.count(b'"layout"') == 4 else math.inf  # a chart was left for later
 
 
 def starts() -> None:
@@ -107,10 +101,12 @@ def answer(address: str, model: str, query: str, care: str = "draft") -> None:
 
 
 def main() -> None:
-    for name in MODELS:
-        spent = uncached(name)
+    # The pages take turns, so that a slow moment of the machine hits them all.
+    rounds = [[uncached(name) for name in MODELS] for _round in range(200)]
+    for name, times in zip(MODELS, zip(*rounds, strict=True), strict=True):
+        spent = statistics.median(times)
         report(f"Deterministic charts, uncached: {name}", f"{spent:.1f} ms", "20 ms", spent < 20)
-    spent = uncached("multistage", "e_h=300&e_m=300", 9)
+    spent = statistics.median(uncached("multistage", "e_h=300&e_m=300") for _round in range(9))
     report("The same with 300 stages each", f"{spent:.0f} ms", "300 ms", spent < 300)
     starts()
     visits_and_memory()

@@ -165,6 +165,8 @@ class Definition:
         self.totals = self._totals()
         self.outcomes = self._outcomes()
         self.measures = self.quantities | self.outcomes
+        self.needs_ode = lru_cache(maxsize=256)(self._needs_ode)
+        self.needs_days = lru_cache(maxsize=256)(self._needs_days)
         self.names_behind = lru_cache(maxsize=256)(self._trace)
 
     def __reduce__(self) -> tuple[type["Definition"], tuple[object, ...]]:
@@ -250,11 +252,11 @@ class Definition:
         behind = self.names_behind(names)
         return [name for name in self.parameters if name in behind]
 
-    def needs_ode(self, name: str) -> bool:
+    def _needs_ode(self, name: str) -> bool:
         """Whether each value of a quantity takes a run of the ODE."""
         return any(map(self._runs, self.names_behind(frozenset([name])) & self.measures.keys()))
 
-    def needs_days(self, name: str) -> bool:
+    def _needs_days(self, name: str) -> bool:
         """Whether a quantity depends on the time shown."""
         behind = self.names_behind(frozenset([name]))
         return any(map(self._runs, behind & self.outcomes.keys()))

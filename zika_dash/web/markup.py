@@ -18,6 +18,8 @@ def element(tag: str, content: object = None, /, **attributes: object) -> Markup
 
 
 def _write(content: object) -> str:
+    if isinstance(content, str):
+        return str(escape(content))
     if isinstance(content, list | tuple):
         return "".join(map(_write, content))
     if isinstance(content, Component):

@@ -163,6 +163,7 @@ class Notation:
 _SMALL = dict(zip("0123456789aehiklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
 
 
+@cache
 def _lowered(subscript: str) -> str:
     if all(letter in _SMALL for letter in subscript):
         return "".join(_SMALL[letter] for letter in subscript)

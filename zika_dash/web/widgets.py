@@ -71,9 +71,9 @@ def term(name: str, title: Any, meaning: str) -> Any:
     """A word that explains itself on hover, focus and tap."""
     if not meaning:
         return title
-    tip = html.Span(meaning, id=f"tip-{name}", role="tooltip")
-    word = html.Span(title, tabIndex=0, **attributes(aria_describedby=f"tip-{name}"))
-    return html.Span([word, tip], className="term")
+    tip = element("span", meaning, id=f"tip-{name}", role="tooltip")
+    word = element("span", title, tabindex=0, **attributes(aria_describedby=f"tip-{name}"))
+    return element("span", [word, tip], className="term")
 
 
 def table(head: Iterable[Any], rows: Iterable[Iterable[Any]], kind: str = "") -> Component:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from dash import html
-from dash.development.base_component import Component
+from markupsafe import Markup
 
 from zika_dash.compute.traffic import LaterError
 from zika_dash.errors import InputError
@@ -13,6 +13,7 @@ from zika_dash.web.arrangement import all_views
 from zika_dash.web.charts import map as map_
 from zika_dash.web.charts import sizes, stages, starts, sweep, tabular, trajectory
 from zika_dash.web.charts.card import Card, Json, packed
+from zika_dash.web.markup import element
 from zika_dash.web.scene import Scene
 from zika_dash.web.tabs import comparison, fit, goal, sensitivity, uncertainty
 from zika_dash.web.widgets import button, term
@@ -74,18 +75,19 @@ def parts(scene: Scene, card: Card) -> dict[str, object]:
     }
 
 
-def key(scene: Scene, card: Card) -> list[Component]:
+def key(scene: Scene, card: Card) -> list[Markup]:
+    """Plain elements, since Dash's own would be a tenth of a redraw's time."""
     listed = [trace for trace in card.traces if trace.get("showlegend", True)]
     ode = _("The model's differential equations: one smooth course, with no part for chance.")
-    items: list[Component] = []
+    items = []
     for trace in listed:
         meaning = ode if trace["name"] == _("ODE") else ""
         name = term(f"ode-{card.name}", scene.names.rich(trace["name"]), meaning)
-        items.append(html.Li([_swatch(trace), html.Span(name)]))
+        items.append(element("li", [_swatch(trace), element("span", name)]))
     return items
 
 
-def _swatch(trace: Json) -> Component:
+def _swatch(trace: Json) -> Markup:
     if trace.get("mode") == "lines" and "fill" not in trace:
         kind, colour = f"line {trace['line']['dash']}", trace["line"]["color"]
     elif trace.get("mode") == "markers":
@@ -93,7 +95,7 @@ def _swatch(trace: Json) -> Component:
     else:
         kind, colour = "area", trace.get("fillcolor") or trace["marker"]["color"]
     colour = colour if isinstance(colour, str) else colour[0]
-    return html.I(className=f"swatch {kind}", style={"color": colour})
+    return element("i", className=f"swatch {kind}", style={"color": colour})
 
 
 def figure(scene: Scene, card: Card) -> Json:
