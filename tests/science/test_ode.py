@@ -95,3 +95,16 @@ def test_a_frame_has_a_row_for_each_day_and_a_column_for_each_compartment():
     frame = load("vaccination").scenario().solve(30).to_frame()
     assert list(frame.columns) == ["S_h", "I_h", "R_h", "S_v", "I_v"]
     assert frame.loc[30, "I_h"] == pytest.approx(15.358042, rel=1e-6)
+
+
+def test_a_few_very_fast_stages_are_solved_for_any_horizon_as_if_there_were_one():
+    fast = {"nu_h": 1000, "e_m": 1}
+    staged, single = load("multistage").scenario(**fast), load("bednets").scenario(nu_h=1000)
+    assert staged.solve(146_000)["R_h"][-1] == pytest.approx(single.solve(146_000)["R_h"][-1])
+    assert staged.quantities()["attack_rate"] == pytest.approx(single.quantities()["attack_rate"])
+
+
+@pytest.mark.parametrize("stages", [1, 40])
+def test_an_epidemic_that_outlasts_the_compiled_solver_still_ends_at_its_final_size(stages):
+    found = load("multistage").scenario(e_h=stages, e_m=stages, ITN=1, N_h=1e8).quantities()
+    assert found["attack_rate"] == pytest.approx(found["attack_upper"], rel=1e-3)

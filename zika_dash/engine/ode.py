@@ -12,6 +12,7 @@ from zika_dash.definition.model import Definition
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import INFECTED, OFFSET, STAGES, System
 from zika_dash.engine.runge_kutta import (
+    MANY_STAGES,
     OVER,
     STIFF,
     WORK_ROWS,
@@ -91,7 +92,7 @@ def _weights(model: Definition, totals: Sequence[str]) -> Floats:
 
 
 def _affordable_days(system: System) -> float:
-    if not system.staged:
+    if len(system.first_state) <= MANY_STAGES:
         return np.inf
     pace = stage_pace(system.network, system.first_state, np.empty(len(system.model.flows)))
     return MAX_STAGE_STEPS / ((len(system.first_state) - len(system.start)) * pace + 1e-9)

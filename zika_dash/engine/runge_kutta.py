@@ -8,6 +8,7 @@ from zika_dash.engine.network import INFECTED, OFFSET, SOURCE, STAGES, TARGET, N
 DONE, STIFF, OVER = range(3)
 NEGLIGIBLE = 1e-250  # an infection this small is set to zero, before it underflows
 ROUGH = 1e-6  # a tolerance that is enough for a chart
+MANY_STAGES = 100  # entries in a state
 WORK_ROWS = 10
 
 
@@ -119,7 +120,10 @@ def integrate(
     k2, k3, k4, k5, k6 = k2[:n], k3[:n], k4[:n], k5[:n], k6[:n]
     for i in range(n):
         floor[i] = math.inf  # the totals follow the rest, and never set the step
-    pace = 10 + 6 * stage_pace(network, y, rates)  # beyond these steps a day, a problem is stiff
+    # Beyond these steps a day, or in all, LSODA takes over; with many stages it would be slower.
+    pace, most = 10.0, 400_000.0
+    if n - len(totals) > MANY_STAGES:
+        pace, most = 10 + 6 * stage_pace(network, y, rates), math.inf
     t, h, row, steps, peak, period, end = 0.0, 0.0, 0, 0, 0.0, -1, 0.0
     while t < days or row < len(out):
         if t == end:
@@ -128,7 +132,7 @@ def integrate(
             derivative(network, period, totals, y, k1, rates)
         h = min(h, end - t)
         steps += 1
-        if steps > 20_000 + pace * t:
+        if steps > min(20_000 + pace * t, most):
             return STIFF, t, row
         infected = _infected(network, y)
         peak = max(peak, infected)
