@@ -57,6 +57,10 @@ export class Plot {
       const range = this.zoom[side] ?? this.frozen?.[side];
       if (range) layout[side].range = [...range];
     }
+    // A long title on a short chart is set smaller, at about half its size for each letter.
+    const type = template.layout.font.size;
+    const letters = layout.yaxis.title.text.replace(/<[^>]*>/g, "").length;
+    layout.yaxis.title.font = { size: Math.min(type, (size.height - 3 * type) / (0.48 * letters)) };
     const fresh = !element.on;
     this.drawn = this.outline(); // before plotly adds to it
     this.card.classList.remove("gliding");

@@ -11,7 +11,7 @@ from zika_dash.analysis.comparison import needs_simulation
 from zika_dash.definition.model import AFFECTED, INFECTED_PEOPLE, INFECTIONS
 from zika_dash.web.scene import Scene
 from zika_dash.web.widgets import attributes, term
-from zika_dash.words import _, count, duration, fixed, number, odds, percent
+from zika_dash.words import _, count, duration, fixed, local, number, odds, percent
 
 
 def reading(scene: Scene) -> str:
@@ -98,7 +98,8 @@ def _extinction(scene: Scene) -> Component:
     template = _("simulated {estimate} ({low}–{high})")
     if scene.state.timed:
         template = _("{estimate} with changes")
-    low, high = (fixed(100 * end, 1) for end in (fates.low, fates.high))
+    outward = (math.floor(1000 * fates.low), math.ceil(1000 * fates.high))
+    low, high = (fixed(end / 10, 1).removesuffix(local(".0")) for end in outward)
     text = template.format(estimate=percent(fates.estimate), low=low, high=high)
     data = attributes(data_quantity="P0_simulated", data_value=repr(fates.estimate))
     return _quantity(scene, "P0", html.Span(text, title=scene.describe_fates(), **data))
