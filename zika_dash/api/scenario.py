@@ -254,12 +254,12 @@ class Scenario:
 
         `first` and `last` narrow the counts, by date or by number from 1.
         """
-        from zika_dash.analysis.fitting import estimate
+        from zika_dash.analysis.fitting import Problem, estimate
 
         series, size = window(cases, first, last)[1], POPULATION.read("population", population)
         names = [free] if isinstance(free, str) else free
         found = estimate(
-            self._definition, self.parameters, self._timed, series, size, names, Effort()
+            Problem(self._definition, self.parameters, self._timed, series, size, names, Effort())
         )
         growth, fitted_growth = found.growth or (None, None)
         return Fit(

@@ -26,7 +26,7 @@ def fit(
     free: Sequence[str],
     work: Work,
 ) -> "Estimates":
-    from zika_dash.analysis.fitting import estimate
+    from zika_dash.analysis.fitting import Problem, estimate
 
     key = key_for(model.digest, dict(values), *series, population, free, language.get())
     with _lock:
@@ -34,7 +34,7 @@ def fit(
     if found is None:
         if work.care is Care.DRAFT:
             raise LaterError
-        found = estimate(model, values, (), series, population, free, work.effort())
+        found = estimate(Problem(model, values, (), series, population, free, work.effort()))
         with _lock:
             _recent[key] = found
     return found

@@ -1,6 +1,6 @@
 """A whole fit: estimates with intervals, the curve, and what to be wary of."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from operator import itemgetter
@@ -10,12 +10,9 @@ from scipy.optimize import least_squares
 
 from zika_dash.analysis.chance import Z95
 from zika_dash.analysis.fitting import likelihood
-from zika_dash.analysis.fitting.problem import FIRST_FREE, LEAD, REPORTING, Problem, Series
+from zika_dash.analysis.fitting.problem import FIRST_FREE, LEAD, REPORTING, Problem
 from zika_dash.analysis.fitting.search import Optimum, best_fit, extremes
 from zika_dash.analysis.uncertainty import Interval
-from zika_dash.definition.interventions import Intervention
-from zika_dash.definition.model import Definition
-from zika_dash.engine.effort import Effort
 from zika_dash.engine.native import Floats
 from zika_dash.words import _, number
 
@@ -44,20 +41,13 @@ class Estimates:
     warnings: tuple[str, ...]
 
 
-def estimate(
-    model: Definition,
-    values: Mapping[str, float],
-    timed: Sequence[Intervention],
-    series: Series,
-    population: float,
-    free: Sequence[str],
-    effort: Effort,
-) -> Estimates:
-    problem = Problem(model, values, timed, series, population, free, effort)
+def estimate(problem: Problem) -> Estimates:
     best = best_fit(problem)
     unknowns = ["reporting", "seed", *problem.free]
     measures: dict[str, Callable[[Floats], float]] = {
-        name: partial(_measure, problem, name) for name in REPORTED if name in model.measures
+        name: partial(_measure, problem, name)
+        for name in REPORTED
+        if name in problem.model.measures
     }
     searches: list[Callable[[Floats], float]] = [
         *measures.values(),
@@ -66,7 +56,7 @@ def estimate(
     ends: list[Floats] = []
     for quantity in searches:
         ends += extremes(best, quantity)
-        effort.report(0.5 + 0.25 * len(ends) / len(searches))
+        problem.effort.report(0.5 + 0.25 * len(ends) / len(searches))
     # Every end lies in the same region, so each search can only improve on the others.
     points = np.array([best.x, *ends]).T
     results = problem.results(points)

@@ -1,7 +1,6 @@
 """What is being fitted: the unknowns, and the counts that they predict."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -105,9 +104,8 @@ class Problem:
         """The scenario at a vector of unknowns, or at each column of a matrix of them."""
         return self.values | dict(zip([self.seed, *self.free], np.exp(x[SEED:]), strict=True))
 
-    def results(self, x: Floats, days: int | None = None) -> Results:
-        conditions = replace(self.conditions, days=days or self.conditions.days)
-        return Results(self.model, self.values_at(x), conditions)
+    def results(self, x: Floats) -> Results:
+        return Results(self.model, self.values_at(x), self.conditions)
 
     def expected(self, x: Floats) -> Floats:
         """The mean of the count in every interval."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from zika_dash.analysis.quantities import defined
 from zika_dash.web.charts.card import Card, Json
 from zika_dash.web.scene import Scene
 from zika_dash.words import _, number
@@ -56,7 +57,7 @@ def _rows(trace: Json) -> Iterator[list[Any]]:
     if "z" in trace:
         for y, heights in zip(trace["y"].tolist(), trace["z"].tolist(), strict=True):
             for x, z in zip(trace["x"].tolist(), heights, strict=True):
-                yield [name, x, y, _cell(z), None, None]
+                yield [name, x, y, defined(z), None, None]
         return
     xs, ys = _columns(trace)
     bars = trace.get("error_y") or trace.get("error_x")
@@ -65,14 +66,10 @@ def _rows(trace: Json) -> Iterator[list[Any]]:
         if not isinstance(x, str) and math.isnan(x):
             path += 1
         elif "_low" in trace:
-            yield [name, x, None, None, _cell(trace["_low"][i]), _cell(y)]
+            yield [name, x, None, None, defined(trace["_low"][i]), defined(y)]
         elif math.isfinite(y):
             ends = [y - bars["arrayminus"][i], y + bars["array"][i]] if bars else [None, None]
             yield [f"{name} {path}" if trace.get("_several") else name, x, y, None, *ends]
-
-
-def _cell(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _gist(trace: Json) -> str:
