@@ -5,7 +5,7 @@
 
 import { post } from "./server.mjs";
 
-const PACE = 30; // ms between requests, at the least, while others are in flight
+const PACE = 16; // ms between requests, at the least, while others are in flight
 const CROWDED_PACE = 60;
 const MOST = 4; // in flight; a browser has six connections
 const REST = 200; // ms of stillness after which the exact answer is worth asking for
@@ -84,7 +84,7 @@ export class Frames {
     // Enough to fill the network, and so few that they do not queue in the server. One that has
     // no crowd can begin the next frame while the browser takes in the last.
     const trip = this.trips.length ? Math.min(...this.trips) : firstTrip();
-    const pace = Math.max(this.crowded ? CROWDED_PACE : PACE, this.work);
+    const pace = this.crowded ? Math.max(CROWDED_PACE, this.work) : Math.max(PACE, this.work / 2);
     const room = Math.min(MOST, 1 + Math.floor(trip / pace + (this.crowded ? 0.4 : 1)));
     if (this.flying >= room) return;
     const wait = this.flying ? this.sentAt + Math.max(pace, trip / room) - performance.now() : 0;

@@ -35,7 +35,7 @@ export class Plot {
     }
     Object.assign(this, { figure: next, due: true });
     classList.toggle("plotless", !next);
-    this.element.ariaLabel = next?.summary ?? null;
+    if (!next || next.summary) this.element.ariaLabel = next?.summary ?? null; // a frame has none
   }
 
   get inView() {
@@ -50,7 +50,8 @@ export class Plot {
     const rough = moving || !window.Plotly;
     if (!this.due && (rough || !this.sketched)) return;
     this.card.classList.toggle("zoomed", Object.keys(this.zoom).length > 0);
-    if (figure && !element.clientWidth) return;
+    // To measure is to lay the page out, so a drag leaves that to `fit`.
+    if (figure && !(moving && this.look) && !this.measure()) return;
     if (!figure) {
       Object.assign(this, { due: false, sketched: false, laidOut: null });
       erase(element);
@@ -69,12 +70,18 @@ export class Plot {
     if (fresh) this.listen();
   }
 
-  layout() {
-    const { element, figure } = this;
-    const size = { width: element.clientWidth, height: element.clientHeight };
+  // Whether it has any room.
+  measure() {
+    const size = { width: this.element.clientWidth, height: this.element.clientHeight };
+    if (!size.width) return false;
     if (JSON.stringify(size) !== JSON.stringify(this.size)) this.look = null;
     this.size = size;
-    const { template } = (this.look ??= lookOf(element));
+    this.look ??= lookOf(this.element);
+    return true;
+  }
+
+  layout() {
+    const { figure, size, look: { template } } = this;
     const layout = { ...structuredClone({ ...figure.layout, ...this.frozen }), ...size, template };
     for (const side of SIDES) {
       if (this.zoom[side]) layout[side].range = [...this.zoom[side]];

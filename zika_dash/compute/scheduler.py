@@ -92,12 +92,17 @@ class Job:
         self._slice = threading.local()
         self.priority = priority
         self.share = 0.25**pressure  # of the paths that were asked for
-        self.simulates = True  # not for a drag in a crowd
+        self.dragged = False  # it is a frame of a drag
         self.postponed = False  # a chart was left for the full answer
         self.provisional = False  # a full answer would give more
         self.busy = False  # a quieter moment would give more
         self.abandoned = False
         self.progress = 0.0
+
+    @property
+    def simulates(self) -> bool:
+        """Not for a drag in a crowd."""
+        return not (self.dragged and self.share < 1)
 
     @property
     def overloaded(self) -> bool:

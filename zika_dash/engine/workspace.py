@@ -1,5 +1,6 @@
 """The memory in which one thread runs stochastic paths, and the code generated for them."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -62,7 +63,7 @@ class Workspace(NamedTuple):
     places: Integers  # by such a class: where its next path goes
 
 
-def new_workspace(system: System, start: Floats, paths: int, heap: int = FIRST_HEAP) -> Workspace:
+def new_workspace(system: System, start: Floats, paths: int, heap: int) -> Workspace:
     """For at most `paths` at a time from the compartments in `start`, with heaps of that size."""
     model, stages = system.model, system.network.compartments[STAGES]
     names, flows = staged(model), len(model.flows)
@@ -101,7 +102,7 @@ def new_workspace(system: System, start: Floats, paths: int, heap: int = FIRST_H
 
 def _apart(*shape: int) -> Floats:
     """Zeros that begin a cache line, and share none with another thread's."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     memory = np.zeros(size + 40)
     skip = 16 + -memory.ctypes.data % 64 // 8
     return memory[skip : skip + size].reshape(shape)

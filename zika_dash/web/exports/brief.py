@@ -231,7 +231,7 @@ def _assumptions(context: PageContext, *, forecast: bool = False) -> list[Any]:
             amount = _("{value} at first", value=amount)
         elif name in planned:
             amount = _("{value} without the plan", value=amount)
-        parts = [*names.rich(names.titled(name)), ": ", html.Strong(amount)]
+        parts: list[Any] = [names.rich(names.titled(name)), ": ", html.Strong(amount)]
         values.append(html.Li([*parts, html.Small(names.rich(f" ({source})" if source else ""))]))
     values += [html.Li(html.Strong(names.rich(line))) for line in seasons_and_date(context.state)]
     if not forecast:
@@ -251,4 +251,4 @@ def _limits(context: PageContext, found: list[notes.ShownNote]) -> list[Componen
 
 def _limit(context: PageContext, notice: notes.ShownNote) -> Component:
     rich = context.names.rich
-    return html.P([html.Strong(rich(f"{notice.title}. ")), *rich(notice.text)])
+    return html.P([html.Strong(rich(f"{notice.title}. ")), rich(notice.text)])

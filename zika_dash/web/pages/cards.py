@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from dash import html
 from markupsafe import Markup
 
 from zika_dash.compute.scheduler import LaterError
@@ -93,7 +92,7 @@ def parts(context: PageContext, card: Card) -> dict[str, object]:
         others = {"log": ",".join(sorted(set(context.state.log) ^ {card.name}))}
         tools.append(button(_("Log"), others, aria_pressed=card.log, title=_("Logarithmic axis")))
     return {
-        "head": [html.H2(rich(card.title)), html.Div(tools, className="tools")],
+        "head": [element("h2", rich(card.title)), element("div", tools, className="tools")],
         "lead": card.lead,
         "key": key(context, card),
         "foot": rich(
@@ -103,7 +102,6 @@ def parts(context: PageContext, card: Card) -> dict[str, object]:
 
 
 def key(context: PageContext, card: Card) -> list[Markup]:
-    """Plain elements, since Dash's own would be a tenth of a redraw's time."""
     listed = [trace for trace in card.traces if trace.get("showlegend", True)]
     items = []
     for trace in listed:
@@ -139,4 +137,5 @@ def figure(context: PageContext, card: Card, *, coarse: bool = False) -> Json:
     for side in ("xaxis", "yaxis"):
         layout[side] = layout[side] | {"title": {"text": markup(layout[side]["title"]["text"])}}
     layout["annotations"] = [a | {"text": markup(a["text"])} for a in layout.get("annotations", [])]
-    return about | {"data": data, "layout": layout, "summary": tabular.summary(context, card)}
+    gist = {} if coarse else {"summary": tabular.summary(context, card)}
+    return about | {"data": data, "layout": layout} | gist

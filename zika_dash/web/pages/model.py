@@ -121,7 +121,7 @@ def _heading(model: Definition) -> list[Component | None]:
 
 def _caveat(model: Definition, realistic: Component | None) -> list[Any]:
     caveat = model.file.caveat
-    return [*notation(model).rich(_(caveat)), " ", realistic] if caveat else []
+    return [notation(model).rich(_(caveat)), " ", realistic] if caveat else []
 
 
 def _beside_the_text() -> list[Component]:

@@ -48,7 +48,7 @@ class Drag:
 
 def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = None) -> Json:
     state, crowded = context.state, drag is not None and context.job.share < 1
-    context.job.simulates = not crowded
+    context.job.dragged = drag is not None
     names = on_tab(state, has_cases=bool(context.upload and context.upload.series))
     drawn = [i for i in range(len(names)) if drag is None or i in drag.seen][
         : 1 if crowded else None
@@ -59,6 +59,7 @@ def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = No
         "reading": context.names.rich(told.reading(context)),
         "figures": told.key_figures(context),
         **({} if crowded else _panels(context)),
+        **({} if drag else _forms(context)),
     }
     charts: dict[str, object] = {}
     for i in drawn:
@@ -78,7 +79,7 @@ def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = No
         "slots": len(names),
         "behind": [i for i in range(len(names)) if i not in drawn],
         "crowded": crowded,
-        "controls": controls.readouts(context, drag.held if drag and crowded else None)
+        "controls": controls.readouts(context, drag.held if drag else None, alone=crowded)
         | levers.readouts(context),
         "parts": _changed(written, have),
         "charts": _changed(charts, have),
@@ -102,8 +103,6 @@ def _panels(context: PageContext) -> dict[str, object]:
         "pins": pins.strip(context),
         "timed": timed.editor(context),
         "periods": timed.periods(context),
-        "seasons": seasons.editor(context),
-        "brief-fields": frame.brief_fields(state),
         "notes": notes.panel(context, found),
         "preset": rich(_preset_caption(state)),
         "chooser": sensitivity.chooser(context) if state.tab == "sensitivity" else [],
@@ -111,6 +110,11 @@ def _panels(context: PageContext) -> dict[str, object]:
         if on_model
         else [],
     }
+
+
+def _forms(context: PageContext) -> dict[str, object]:
+    """Those that show no result, and so can wait for the end of a drag."""
+    return {"seasons": seasons.editor(context), "brief-fields": frame.brief_fields(context.state)}
 
 
 def _is_preset(state: State) -> bool:

@@ -94,9 +94,7 @@ def _presets(model: Definition) -> list[Component]:
     reset = html.A(_("Reset"), href=f"?{defaults}", className="reset", **attributes(data_preset=""))
     chips = [preset_link(model, name) for name, preset in presets.items() if not preset.paper]
     figures = [
-        html.A(
-            [html.Strong(_(preset.label)), " ", *rich(_about(preset))], **_to_preset(model, name)
-        )
+        html.A([html.Strong(_(preset.label)), " ", rich(_about(preset))], **_to_preset(model, name))
         for name, preset in presets.items()
         if preset.paper
     ]
@@ -127,7 +125,7 @@ def _control(
         value = state.days if name == "days" else state.values[name]
     label = _(parameter.label) if parameter.label else ""
     symbol = names.symbols.get(name)
-    title: list[Any] = [label] if label else list(names.rich(name))
+    title: list[Any] = [label or names.rich(name)]
     if label and symbol and not symbol.words:
         title += [" ", html.Var(names.rich(name))]
     about = " ".join(
@@ -175,12 +173,14 @@ def text_box(text: str, label: str) -> Component:
     return html.Label([html.Span(label, className="unseen"), box(label, text)], className="box")
 
 
-def readouts(context: PageContext, only: str | None = None) -> dict[str, Json]:
-    """What each control should now show, or `only` one, without its mark of R0 = 1."""
+def readouts(context: PageContext, held: str | None, *, alone: bool) -> dict[str, Json]:
+    """What each control should now show. In a drag, only those that the `held` one can change; or
+    that one `alone`, without its mark of R0 = 1.
+    """
     model, state = context.model, context.state
     shown: dict[str, Json] = {}
     for name, parameter in model.parameters.items():
-        if only not in (None, name):
+        if held and name != held and (alone or not _follows(model, name, held)):
             continue
         value = context.values[name]
         if name == population_parameter(model) and parameter.integer:
@@ -191,7 +191,7 @@ def readouts(context: PageContext, only: str | None = None) -> dict[str, Json]:
             "text": as_typed(value),
             "hint": _hint(context, parameter, value),
         }
-    for name in headline(model) if model.infected and not only else ():
+    for name in headline(model) if model.infected and not alone else ():
         if name in model.sliders and name in model.parameters_behind(frozenset(["R0"])):
             at = context.deterministic.crossing(context.values, name)
             if not math.isnan(at):
@@ -205,6 +205,12 @@ def readouts(context: PageContext, only: str | None = None) -> dict[str, Json]:
         amount, hint = number(readout["value"], 4), readout["hint"]
         readout["spoken"] = hint if hint.startswith(amount) else f"{amount}, {hint}".strip(", ")
     return shown
+
+
+def _follows(model: Definition, name: str, held: str) -> bool:
+    size, hint = population_parameter(model), model.parameters[name].hint
+    behind = model.parameters_behind(hint.names) if hint else ()
+    return size in (name, held) or name in headline(model) or held in behind
 
 
 def _hint(context: PageContext, parameter: Parameter, value: float) -> str:

@@ -68,7 +68,7 @@ def panel(context: PageContext) -> list[Component]:
         text: list[Any] = [_("The sliders have left what this step describes.")]
         onward.append(step_link(model, _("Put them back"), number, kind="chip primary"))
     else:
-        text = [*_verdict(context, step, number), *rich(step.text(known))]
+        text = [*_verdict(context, step, number), rich(step.text(known))]
         for i, choice in enumerate(step.choices, 1):
             onward.append(step_link(model, rich(_(choice)), number + 1, i, "chip primary"))
         if not step.choices and number < len(lesson.steps):

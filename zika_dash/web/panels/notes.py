@@ -3,8 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from dash import html
-from dash.development.base_component import Component
+from markupsafe import Markup
 
 from zika_dash.analysis.comparison import needs_simulation
 from zika_dash.analysis.estimates import DOUBTS
@@ -12,6 +11,7 @@ from zika_dash.definition.values import whole_seed
 from zika_dash.engine.paths import OUTBREAK_SIZE
 from zika_dash.web.panels.controls import preset_link
 from zika_dash.web.state.context import PageContext
+from zika_dash.web.typesetting.markup import element
 from zika_dash.words import _, count, number
 
 _SMALL_TOWN = 200  # people
@@ -78,7 +78,7 @@ def lasting(context: PageContext) -> list[ShownNote]:
 
 
 def _theory_is_rough(context: PageContext) -> bool:
-    results, simulated = context.results, context.simulated
+    results, simulated = context.results, context.cross_check
     start, theory = results.initial(), results.dying_out({})
     if needs_simulation(results) or not any(start[name] for name in context.model.infected):
         return False
@@ -89,20 +89,23 @@ def _theory_is_rough(context: PageContext) -> bool:
     return bool(apart or near or sum(start[name] for name in context.model.people) < _SMALL_TOWN)
 
 
-def panel(context: PageContext, found: list[ShownNote]) -> list[Component]:
-    items: list[Component] = []
+def panel(context: PageContext, found: list[ShownNote]) -> list[Markup]:
+    items: list[Markup] = []
     for shown in found:
-        parts = [html.H2(context.names.rich(shown.title)), html.P(context.names.rich(shown.text))]
+        parts: list[object] = [
+            element("h2", context.names.rich(shown.title)),
+            element("p", context.names.rich(shown.text)),
+        ]
         if shown.preset:
             parts.append(preset_link(context.model, shown.preset))
-        items.append(html.Div(parts, className="live" if shown.live else None))
+        items.append(element("div", parts, className="live" if shown.live else None))
     return items
 
 
-def caution(context: PageContext, found: list[ShownNote]) -> list[Component]:
+def caution(context: PageContext, found: list[ShownNote]) -> list[Markup]:
     """A pointer from the first screen to the notes that this scenario has brought up."""
     titles = [shown.title for shown in found if shown.live]
     if not titles:
         return []
     more = f" (+{len(titles) - 1})" if len(titles) > 1 else ""
-    return [html.A(context.names.rich(f"{titles[0]}{more} ↓"), href="#notes")]
+    return [element("a", context.names.rich(f"{titles[0]}{more} ↓"), href="#notes")]

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from dash import html
-from dash.development.base_component import Component
+from markupsafe import Markup
 
 from zika_dash.analysis.uncertainty import Interval
 from zika_dash.compute.scheduler import LaterError, Priority
@@ -12,6 +11,7 @@ from zika_dash.errors import InputError
 from zika_dash.web.state.context import PageContext
 from zika_dash.web.state.levers import levers
 from zika_dash.web.state.outlook import Outlook
+from zika_dash.web.typesetting.markup import element
 from zika_dash.web.typesetting.widgets import attributes, term
 from zika_dash.words import DASH, _, about, count, plural, rough_percent
 
@@ -113,7 +113,7 @@ def whole_people(found: dict[str, Interval]) -> dict[str, Interval]:
     }
 
 
-def key_figures(context: PageContext) -> list[Component]:
+def key_figures(context: PageContext) -> list[Markup]:
     """While a forecast is on its way they keep their places, so that nothing shifts."""
     outlook, planned = context.outlook, bool(context.state.levers)
     try:
@@ -154,7 +154,7 @@ def _averted(outlook: Outlook) -> dict[str, Interval]:
         return {}  # the cards say why
 
 
-def _tile(name: str, title: str, found: dict[str, Interval], mark: str) -> Component:
+def _tile(name: str, title: str, found: dict[str, Interval], mark: str) -> Markup:
     meaning = _("The median of the forecast's draws, and beneath it their middle 95%.")
     kind = "mark planned" if name.endswith("_averted") and name in found else "mark"
     head: list[Any] = [term(f"forecast-{name}", title, meaning)]
@@ -162,7 +162,7 @@ def _tile(name: str, title: str, found: dict[str, Interval], mark: str) -> Compo
     data = attributes(data_forecast=name, data_value=repr(one.estimate) if one else "")
     detail: list[Any] = [
         span(one) if one else "\N{NO-BREAK SPACE}",
-        html.Span(mark or DASH, className=kind),
+        element("span", mark or DASH, className=kind),
     ]
-    amount = html.Dd(about(one.estimate) if one else DASH, **data)
-    return html.Div([html.Dt(head), amount, html.Dd(detail, className="detail")])
+    amount = element("dd", about(one.estimate) if one else DASH, **data)
+    return element("div", [element("dt", head), amount, element("dd", detail, className="detail")])

@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from dash import html
-from dash.development.base_component import Component
+from markupsafe import Markup
 
 from zika_dash.analysis.comparison import needs_simulation
 from zika_dash.analysis.consistency import drifting
@@ -13,6 +12,7 @@ from zika_dash.definition.model import AFFECTED, INFECTED_PEOPLE, INFECTIONS
 from zika_dash.web.state.context import PageContext
 from zika_dash.web.state.page_state import EDIT
 from zika_dash.web.state.plans import on_day
+from zika_dash.web.typesetting.markup import element
 from zika_dash.web.typesetting.widgets import attributes, expected, term
 from zika_dash.words import _, count, fixed, local, number, odds, percent, plural
 
@@ -137,7 +137,7 @@ def outlook(context: PageContext) -> str:
     return _("One imported case starts an outbreak {often}.", often=often)
 
 
-def key_figures(context: PageContext) -> list[Component]:
+def key_figures(context: PageContext) -> list[Markup]:
     """With a plan, each says whether it includes it."""
     model = context.model
     special = {model.file.reproduction_number: _reproduction, "P0": _extinction, "peak_size": _peak}
@@ -145,7 +145,7 @@ def key_figures(context: PageContext) -> list[Component]:
     return [special.get(name, _quantity)(context, name) for name in names]
 
 
-def _quantity(context: PageContext, name: str, *more: object) -> Component:
+def _quantity(context: PageContext, name: str, *more: object) -> Markup:
     model, names, value = context.model, context.names, float(context.results[name])
     detail = list(more) or [_(names.quantity(name).unit)]
     if model.needs_days(name):
@@ -161,27 +161,27 @@ def _quantity(context: PageContext, name: str, *more: object) -> Component:
         ]
     if not math.isfinite(value):
         why = names.rich(context.results.why_undefined(name))
-        detail = [*more, html.Span(why, className="reason")]
+        detail = [*more, element("span", why, className="reason")]
     return _tile(context, name, value, detail, planned=model.follows_plan(name))
 
 
-def _reproduction(context: PageContext, name: str) -> Component:
+def _reproduction(context: PageContext, name: str) -> Markup:
     model, names, other = context.model, context.names, "R0" if name == "R0_human" else "R0_human"
     value = float(context.results[other])
-    shown = html.Span(names.amount(other, value), **_data(other, value))
+    shown = element("span", names.amount(other, value), **_data(other, value))
     beneath = [term(other, names.rich(names.titled(other)), names.meaning(other)), ": ", shown]
     # With no vectors the two are one number.
     same = len(model.people) == len(model.compartments)
-    return _quantity(context, name, html.Span(beneath, hidden=same))
+    return _quantity(context, name, element("span", beneath, hidden=same))
 
 
-def _extinction(context: PageContext, name: str) -> Component:
-    simulated, results = context.simulated, context.results
+def _extinction(context: PageContext, name: str) -> Markup:
+    simulated, results = context.cross_check, context.results
     if simulated is None and context.state.tab == EDIT:
-        detail = html.Span()
+        detail = element("span")
     elif simulated is None:
-        detail = html.Span(
-            _("simulating…") if context.job.provisional else _("too large to simulate")
+        detail = element(
+            "span", _("simulating…") if context.job.provisional else _("too large to simulate")
         )
     else:
         outward = (math.floor(1000 * simulated.low), math.ceil(1000 * simulated.high))
@@ -191,23 +191,27 @@ def _extinction(context: PageContext, name: str) -> Component:
             text = _("simulating… {estimate} so far")
         text = text.format(estimate=percent(simulated.estimate), low=low, high=high)
         data = _data("P0_simulated", simulated.estimate)
-        detail = html.Span(text, title=context.describe_simulated(), className="simulated", **data)
+        detail = element(
+            "span", text, title=context.describe_simulated(), className="simulated", **data
+        )
     if not context.state.timed:
         return _quantity(context, name, detail)
     without = float(results[name])
-    beneath = [html.Span(_("{value} without it", value=percent(without)), **_data(name, without))]
+    beneath = [
+        element("span", _("{value} without it", value=percent(without)), **_data(name, without))
+    ]
     planned = float(results.dying_out({}))
     return _tile(context, name, planned, [*beneath, detail], planned=True, key="P0_planned")
 
 
-def _peak(context: PageContext, name: str) -> Component:
+def _peak(context: PageContext, name: str) -> Markup:
     day, size = context.trajectory["peak"]
     if context.waves_may_follow:
         day, size = context.results["peak_day"], context.results[name]
     when = on_day(context.state, day)
     if day == context.state.days and context.extent:
         when = context.extent
-    detail = html.Span(when, **attributes(data_quantity="peak_day", data_value=str(int(day))))
+    detail = element("span", when, **attributes(data_quantity="peak_day", data_value=str(int(day))))
     return _tile(context, name, float(size), [detail], planned=True)
 
 
@@ -219,16 +223,18 @@ def _tile(
     *,
     planned: bool,
     key: str = "",
-) -> Component:
+) -> Markup:
     names = context.names
     title: list[Any] = [term(name, names.rich(names.titled(name)), names.meaning(name))]
     marks = [_("with the plan") if planned else _("without the plan")] * bool(context.state.timed)
     if name in ("R0", "R0_human") and context.state.schedule.is_seasonal(context.results):
         marks.insert(0, _("yearly mean"))
     if marks:
-        title.append(html.Span(", ".join(marks), className="mark planned" if planned else "mark"))
-    shown = html.Dd(amount(context, name, value), **_data(key or name, value))
-    return html.Div([html.Dt(title), shown, html.Dd(detail, className="detail")])
+        title.append(
+            element("span", ", ".join(marks), className="mark planned" if planned else "mark")
+        )
+    shown = element("dd", amount(context, name, value), **_data(key or name, value))
+    return element("div", [element("dt", title), shown, element("dd", detail, className="detail")])
 
 
 def _data(name: str, value: float) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from zika_dash.definition.interventions import CUT, MAX_INTERVENTIONS, RAISE, Intervention
+from zika_dash.definition.model import Definition, per_model
 from zika_dash.definition.population import scaling
 from zika_dash.web.charts.timeline import month_starts, plan_colour
 from zika_dash.web.state.context import PageContext
@@ -24,16 +25,20 @@ def add_menu(context: PageContext) -> Component | None:
     if not model.rates or len(state.timed) == MAX_INTERVENTIONS:
         return None
     options = {}
-    for name in sorted(
-        by_interest(model, model.rates), key=lambda n: n not in model.file.interventions
-    ):
-        if name in scaling(model) and name not in model.file.interventions:
-            continue  # it sets the size of the place, so more of it only dilutes the infected
+    for name in _changeable(model):
         label = context.names.titled(name)
         if offer := model.file.interventions.get(name):
             label = action(state, Intervention(name, offer.amount, offer.to is None, 0, math.inf))
         options[f"timed.{len(state.timed) + 1}={name}"] = context.names.plain(label)
     return adder(_("Add to the plan…"), options)
+
+
+@per_model
+def _changeable(model: Definition) -> list[str]:
+    """Not what sets the size of the place, since more of that only dilutes the infected."""
+    offers = model.file.interventions
+    rates = sorted(by_interest(model, model.rates), key=lambda name: name not in offers)
+    return [name for name in rates if name in offers or name not in scaling(model)]
 
 
 def editor(context: PageContext) -> list[object]:

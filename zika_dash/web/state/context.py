@@ -52,12 +52,18 @@ class PageContext:
 
     @lazy
     def simulated(self) -> ExtinctionCounts | None:
-        if self.state.tab == EDIT and not needs_simulation(self.results):
-            return None  # the next edit would not wait for it
         try:
             return self.stochastic.extinction(self.values, self.state.seed)
         except InputError:
             return None
+
+    @property
+    def cross_check(self) -> ExtinctionCounts | None:
+        """The same, unless it would only confirm the theory while the next change waits."""
+        if (self.job.dragged or self.state.tab == EDIT) and not needs_simulation(self.results):
+            self.job.provisional |= self.job.dragged
+            return None
+        return self.simulated
 
     @lazy
     def outlook(self) -> Outlook:

@@ -48,7 +48,7 @@ def draw_table(made: Card, context: PageContext) -> None:
     limits = [note for note in context.model.file.notes if note.limit]
     rich = context.names.rich
     beside = [
-        html.P([html.Strong(rich(_(n.title) + ". ")), *rich(n.text(context.results))])
+        html.P([html.Strong(rich(_(n.title) + ". ")), rich(n.text(context.results))])
         for n in limits
     ]
     results = results_compared(context)

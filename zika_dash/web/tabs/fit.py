@@ -176,7 +176,7 @@ def _form(context: PageContext) -> Component:
     for name in state.fit_free:
         rest = {"fit.free": ",".join(other for other in state.fit_free if other != name)}
         label = _("Remove {name}", name=names.plain(name))
-        parts.append(button([*names.rich(name), " ×"], rest, aria_label=label))
+        parts.append(button([names.rich(name), " ×"], rest, aria_label=label))
     return html.Div(parts, className="form wide-boxes")
 
 

@@ -109,7 +109,7 @@ def priors_table(context: PageContext) -> Component:
 
     def add(label: str, ends: Any, source: str, *, share: bool) -> None:
         median, low, high = (f"{about(100 * min(x, 1))}%" if share else about(x) for x in ends)
-        title = [*names.rich(label), html.Small(_(source)) if source else None]
+        title = [names.rich(label), html.Small(_(source)) if source else None]
         rows.append([title, median, _("{low} to {high}", low=low, high=high)])
 
     for label, one in (

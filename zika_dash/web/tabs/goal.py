@@ -60,7 +60,7 @@ def draw(made: Card, context: PageContext) -> None:
     ]
     made.lead = [html.Div(form, className="form")]
     need = context.deterministic.needed(context.values, lever, quantity, below)
-    said: list[Any] = [*names.rich(answer(context, need))]
+    said: list[Any] = [names.rich(answer(context, need))]
     axis = Axis(parameter=lever)
     if need.value is not None:
         # An axis's range is for the file's own population, and grows with the present one.

@@ -50,7 +50,8 @@ def _structure(model: Definition, _language: str) -> list[Component]:
         html.Li(
             [
                 html.Span(
-                    _(flow.label) or names.rich(f"{flow.source or '∅'} → {flow.target or '∅'}")
+                    _(flow.label)
+                    or names.components(f"{flow.source or '∅'} → {flow.target or '∅'}")
                 ),
                 _tex(latex.formula(model, flow.rate.tree)),
             ]
@@ -63,7 +64,7 @@ def _structure(model: Definition, _language: str) -> list[Component]:
     formulas: dict[str, Quantity | Derived] = {**model.quantities, **model.file.derived}
     rows = [
         [
-            names.rich(names.label(name)) if names.label(name) != name else "",
+            names.components(names.label(name)) if names.label(name) != name else "",
             _definition(model, name, part),
         ]
         for name, part in formulas.items()
@@ -89,7 +90,7 @@ def _structure(model: Definition, _language: str) -> list[Component]:
         _section(
             _("Thresholds and closed forms"),
             table([_("What"), _("Formula")], rows, "formulas") if rows else None,
-            html.P(names.rich(method), className="aside"),
+            html.P(names.components(method), className="aside"),
         ),
     ]
 
@@ -105,7 +106,7 @@ def _beyond_the_flows(model: Definition) -> Iterator[Component]:
         else:
             factor = r";\ ".join(latex.formula(model, month.tree) for month in season.monthly)
             about = _("From January to December, the seasons multiply {name} by:")
-        yield html.P(names.rich(about.format(name=name)), className="aside")
+        yield html.P(names.components(about.format(name=name)), className="aside")
         yield html.Div(_tex(factor), className="scrolls equations", tabIndex=0)
     if births := model.file.pregnancies:
         yield html.P(

@@ -15,7 +15,9 @@ def to_html(content: object) -> Markup:
 
 
 def element(tag: str, content: object = None, /, **attributes: object) -> Markup:
-    """An element that Dash has no plain form of, such as `input`."""
+    """For what Dash has no plain form of, such as `input`, and for what every frame of a drag
+    writes: one of Dash's own takes five times as long.
+    """
     return Markup(_element(tag, content, attributes))
 
 

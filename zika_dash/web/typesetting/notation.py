@@ -7,9 +7,11 @@ from functools import lru_cache
 from html import escape
 
 from dash import html
+from markupsafe import Markup
 
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition, per_model
 from zika_dash.definition.schema import Quantity
+from zika_dash.web.typesetting.markup import element, to_html
 from zika_dash.words import _, fixed, format_day, later, number, percent
 
 _GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho
@@ -49,9 +51,6 @@ class Verbatim(str):
     __slots__ = ()
 
 
-Text = list[str | html.Sub]
-
-
 @dataclass(frozen=True)
 class Symbol:
     base: str
@@ -70,6 +69,9 @@ class Notation:
         self.symbols = {name: self._symbol(name) for name in [*self._parts, *model.sums]}
         changed = [name for name, symbol in self.symbols.items() if symbol.base != name]
         self._names = re.compile(rf"\b({'|'.join(changed)})\b")
+        # Most texts are the same in every frame of a drag.
+        kept = lru_cache(maxsize=256, typed=True)
+        self.rich, self.markup, self.plain = kept(self._rich), kept(self._markup), kept(self._plain)
 
     def _symbol(self, name: str) -> Symbol:
         model = self.model
@@ -138,14 +140,19 @@ class Notation:
         """One sentence that explains a measure, if there is one."""
         return self.plain(_(self.quantity(name).help))
 
-    def rich(self, text: str) -> Text:
+    def _rich(self, text: str) -> Markup:
         """Text for a page, with the model's names as symbols."""
-        parts: Text = []
+        parts = ([plain, sub and element("sub", sub)] for plain, sub in self._segments(text))
+        return to_html(list(parts))
+
+    def components(self, text: str) -> list[str | html.Sub]:
+        """The same for Dash to render."""
+        parts: list[str | html.Sub] = []
         for plain, subscript in self._segments(text):
             parts += [plain, html.Sub(subscript)] if subscript else [plain]
         return parts
 
-    def markup(self, text: str) -> str:
+    def _markup(self, text: str) -> str:
         """The same for plotly, which reads a little HTML, TeX between dollars, and %{…}."""
         marked = "".join(
             escape(plain, quote=False) + (f"<sub>{escape(subscript)}</sub>" if subscript else "")
@@ -153,7 +160,7 @@ class Notation:
         )
         return marked.replace("$", "&#36;").replace("%{", "&#37;{")
 
-    def plain(self, text: str) -> str:
+    def _plain(self, text: str) -> str:
         """The same where nothing can be lowered, as in a menu."""
         return "".join(plain + _lowered(subscript) for plain, subscript in self._segments(text))
 
