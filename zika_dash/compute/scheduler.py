@@ -109,7 +109,7 @@ class Job:
         return self.share == 0.25**MAX_PRESSURE
 
     def executor(self, budget: float = float("inf")) -> Executor:
-        workers = 1 if self.share < 1 else None
+        workers = 1 if self.share < 1 or self.dragged else None  # the next frame is under way too
         return Executor(
             workers, budget, self._time_slice, lambda done: setattr(self, "progress", done)
         )

@@ -73,7 +73,7 @@ def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = No
         written |= model_page.following_the_text(state) if context.model.edited else {}
     return {
         "link": link.write(state),
-        "look": {"tab": state.tab, "mode": state.page_mode},
+        "look": {"tab": state.tab, "mode": state.page_mode, "lesson": lesson.look(state)},
         "preset": state.figure if _is_preset(state) else "",
         "point": lesson.pointed_at(state),
         "slots": len(names),

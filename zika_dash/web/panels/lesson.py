@@ -35,6 +35,13 @@ def pointed_at(state: State) -> str | None:
     return _step(state.model, state.lesson_step).point if state.lesson_step else None
 
 
+def look(state: State) -> str:
+    """While a step asks, the styles hide the figures, hints and notes, which would answer it."""
+    if not state.lesson_step:
+        return ""
+    return "open asking" if _step(state.model, state.lesson_step).choices else "open"
+
+
 def facts(now: Results, number: int) -> dict[str, Value]:
     """What a step's text and claims read: the scenario on screen, and that of the step before."""
     step = _step(now.model, number)
@@ -58,10 +65,8 @@ def panel(context: PageContext) -> list[Component]:
         aria_label=_("End the lesson"),
         className="remove",
     )
-    # While it asks, the style sheet hides the figures, hints and notes, which would answer it.
     top = html.Div(
-        [html.Span(place, className="kicker"), html.Strong(rich(_(lesson.title))), leave],
-        className="asking" if step.choices else None,
+        [html.Span(place, className="kicker"), html.Strong(rich(_(lesson.title))), leave]
     )
     onward = [step_link(model, _("Back"), number - 1)] if number > 1 else []
     if not all(claim(known) for claim in step.claims):
