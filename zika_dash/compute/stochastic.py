@@ -28,6 +28,7 @@ PATH_WORK = 150_000  # events for each path asked for
 EXTINCTION_WORK = 8_000  # the same, for a path that stops once it dies out or takes off
 LEAST_WORK = 1.5e8  # the budget of an ensemble, however few its paths
 DRAFT_WORK = 250_000
+FRAME_SHARE = 0.5  # of a draft's work, for a frame that is on show for some 30 ms
 SLOWEST = 5  # an interpreted model that is more times as slow as this gets smaller budgets
 FEWEST_PATHS = 8
 CHART_TIMES = 366
@@ -118,8 +119,10 @@ class Stochastic:
         job.provisional |= not (job.overloaded and affordable)
         if not affordable:
             return None
-        executor = Executor(workers=1, budget=draft)
-        return store.fetch(key_for(key, "draft"), lambda: run(simulator, executor, 1))
+        executor = Executor(workers=1, budget=draft * (FRAME_SHARE if job.dragged else 1))
+        return store.fetch(
+            key_for(key, executor.budget, "draft"), lambda: run(simulator, executor, 1)
+        )
 
     def _simulator(self, values: Values) -> Simulator:
         return _simulators(self._model)(tuple(values.items()), self._schedule)

@@ -22,6 +22,8 @@ from zika_dash.engine.system import System
 PARENT, CHILD, FLOW, ALONG, TIMES, KIND = range(6)
 MOVE, BIRTH, INFECTED_PERSON = range(3)
 
+COLUMNS = 5  # of `ahead` and `marks`: a constant, so that the loops over them are unrolled
+
 _NUDGE = 1e-7  # individuals
 _MAX_STEPS = 3e8  # terms × steps: a few seconds
 
@@ -37,8 +39,8 @@ def survival(system: System, healthy: Floats, ahead: Integers, marks: Floats, da
     stages, offsets = network.compartments[[STAGES, OFFSET]]
     terms = _terms_of(model)(tuple(stages.tolist()), tuple(offsets.tolist()))
     entries = np.where(stages > 0, offsets, np.arange(size))
-    out = np.empty((days, size, len(marks)))
-    work = np.zeros((4, len(system.first_state) + 1, len(marks)))
+    out = np.empty((days, size, COLUMNS))
+    work = np.zeros((4, len(system.first_state) + 1, COLUMNS))
     slopes = np.zeros((size + 1, len(model.flows)))
     vectors = (np.empty(network.constants.shape[1]), np.empty(size), np.empty(len(terms)))
     done = _integrate_back(
@@ -96,7 +98,7 @@ def _integrate_back(
     u, trial, change, after = work[0], work[1], work[2], work[3]
     period, spent, infected = len(network.ends) - 1, 0.0, network.compartments[INFECTED]
     for day in range(len(healthy) - 2, -1, -1):
-        for j in range(len(ahead)):
+        for j in range(COLUMNS):
             for i in range(len(u) - 1 if day + 1 == ahead[j] else 0):
                 u[i, j] = 1.0
         t = day + 1.0
@@ -121,15 +123,14 @@ def _integrate_back(
                     reach = h if stage == 2 else h / 2
                     weight = h / 6 if stage in (0, 3) else h / 3
                     for i in range(len(u)):
-                        for j in range(len(marks)):
-                            after[i, j] = (after[i, j] if stage else u[i, j]) + weight * change[
-                                i, j
-                            ]
+                        for j in range(COLUMNS):
+                            so_far = after[i, j] if stage else u[i, j]
+                            after[i, j] = so_far + weight * change[i, j]
                             trial[i, j] = u[i, j] + reach * change[i, j]
                 u, after = after, u
             t = since
         for c in range(len(sizes) if day < len(out) else 0):
-            for j in range(len(marks)):
+            for j in range(COLUMNS):
                 out[day, c, j] = u[entries[c], j] * infected[c]
     return True
 
@@ -166,14 +167,14 @@ def _term_rates(
 @inlined
 def _change(terms: Integers, rates: Floats, marks: Floats, u: Floats, change: Floats) -> None:
     for i in range(len(u)):
-        for j in range(len(marks)):
+        for j in range(COLUMNS):
             change[i, j] = 0.0
     for k in range(len(terms)):
         i, child, kind, rate = terms[k, PARENT], terms[k, CHILD], terms[k, KIND], rates[k]
         if kind == MOVE:
-            for j in range(len(marks)):
+            for j in range(COLUMNS):
                 change[i, j] += rate * (u[child, j] - u[i, j])
         elif rate > 0:
-            for j in range(len(marks)):
+            for j in range(COLUMNS):
                 mark = marks[j] if kind == INFECTED_PERSON else 0.0
                 change[i, j] += rate * (1 - u[i, j]) * (u[child, j] + mark * (1 - u[child, j]))

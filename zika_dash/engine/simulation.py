@@ -18,7 +18,7 @@ from zika_dash.engine.native import Floats
 from zika_dash.engine.network import OFFSET, PERSON, STAGES, lay
 from zika_dash.engine.paths import WORK, run_paths
 from zika_dash.engine.system import System
-from zika_dash.engine.workspace import FIRST_HEAP, MAX_HEAP, Workspace, new_workspace, slowness
+from zika_dash.engine.workspace import MAX_HEAP, Workspace, new_workspace, slowness
 from zika_dash.errors import InputError
 from zika_dash.words import YEAR
 
@@ -106,11 +106,10 @@ def simulate(simulation: Simulation, paths: int, executor: Executor) -> tuple[Fl
     approximate = simulation.method == "approximate"
     until_clear = _end_with_the_virus(model, simulation.record)
     limits = (float(simulation.max_work), simulation.stride, simulation.days, until_clear)
-    workspaces: dict[int, Workspace] = {}  # by thread, for chunks of the present size
-    heaps = [FIRST_HEAP]  # the sizes that have been needed
+    workspaces: dict[int, Workspace] = {}
 
     def run(thread: int, low: int, high: int) -> None:
-        workspace = workspaces.pop(thread, None) or new_workspace(system, start, size, max(heaps))
+        workspace = workspaces.pop(thread, None) or new_workspace(system, start, paths)
         while low < high:
             slots, _chains, heap, _columns = workspace.heaps.shape
             some = facts[low : min(high, low + slots)]
@@ -119,8 +118,7 @@ def simulate(simulation: Simulation, paths: int, executor: Executor) -> tuple[Fl
                 low += len(some)
             else:
                 del workspace  # before its successor takes its memory
-                heaps.append(min(4 * heap, MAX_HEAP))
-                workspace = new_workspace(system, start, size, max(heaps))
+                workspace = new_workspace(system, start, paths, min(4 * heap, MAX_HEAP))
         workspaces[thread] = workspace
 
     # Each round learns the cost of a path from those before it. Counting work in events, never
@@ -129,7 +127,6 @@ def simulate(simulation: Simulation, paths: int, executor: Executor) -> tuple[Fl
     while goal > done:
         executor.run_in_chunks(run, range(done, goal), size, paths)
         done = goal
-        workspaces.clear()
         cost = facts[:done, WORK].mean() + 100
         goal = min(paths, int(min(16 * done, executor.budget / cost)) // LANES * LANES)
         goal = done if goal < min(paths, 1.2 * done) else goal

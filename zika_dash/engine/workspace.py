@@ -63,7 +63,7 @@ class Workspace(NamedTuple):
     places: Integers  # by such a class: where its next path goes
 
 
-def new_workspace(system: System, start: Floats, paths: int, heap: int) -> Workspace:
+def new_workspace(system: System, start: Floats, paths: int, heap: int = FIRST_HEAP) -> Workspace:
     """For at most `paths` at a time from the compartments in `start`, with heaps of that size."""
     model, stages = system.model, system.network.compartments[STAGES]
     names, flows = staged(model), len(model.flows)
@@ -80,6 +80,7 @@ def new_workspace(system: System, start: Floats, paths: int, heap: int) -> Works
         chain[FEW], first[row] = stages[c] if stages[c] <= FEW_STAGES else 0, start[c]
         row += stages[c]
     step = _apart(EXACT + flows + DRAW_ROWS * flows * max(1, stages.max()), LANES)
+    step[:] = 0
     step[EXACT : EXACT + flows] = 1
     events, choice, leap = (table.ctypes.data for table in _functions(model))
     return Workspace(
@@ -101,9 +102,9 @@ def new_workspace(system: System, start: Floats, paths: int, heap: int) -> Works
 
 
 def _apart(*shape: int) -> Floats:
-    """Zeros that begin a cache line, and share none with another thread's."""
+    """Room that begins a cache line, and shares none with another thread's."""
     size = math.prod(shape)
-    memory = np.zeros(size + 40)
+    memory = np.empty(size + 40)
     skip = 16 + -memory.ctypes.data % 64 // 8
     return memory[skip : skip + size].reshape(shape)
 
