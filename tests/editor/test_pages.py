@@ -214,3 +214,10 @@ def test_a_state_that_waning_unsettles_is_said_to_be_and_can_be_followed(client,
     followed = at(waning_town.replace("eta * efficacy > 0", "1"), "immune=0.8")
     assert 0.502 < figure(followed, "P0") < 0.95
     assert "is that of day 0" in page_text(followed)
+
+
+def test_the_downloaded_file_is_warned_of_in_the_same_way(waning_town, tmp_path):
+    (tmp_path / "waning.toml").write_text(waning_town, "utf-8")
+    served = new_client(models=tmp_path)
+    assert "hold only on day 0" in page_text(live(served, "waning", "omega=0.01&immune=0.8"))
+    assert "without the virus" not in page_text(live(served, "waning", "omega=0.01"))

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from zika_dash.definition.checks import check
 from zika_dash.definition.mistakes import explain_schema, explain_syntax
-from zika_dash.definition.model import Definition
+from zika_dash.definition.model import Definition, per_model
 from zika_dash.definition.schema import ModelFile
 from zika_dash.encoding import marked_encoding
 from zika_dash.errors import InputError, unknown
@@ -30,6 +30,11 @@ def model_files(folder: Path | None = None) -> list[Path]:
 
 def built_in() -> list[Definition]:
     return sorted(map(read, model_files()), key=lambda model: model.file.order)
+
+
+@per_model
+def is_built_in(model: Definition) -> bool:
+    return not model.edited and model.source in (path.read_bytes() for path in model_files())
 
 
 def find(model: str | os.PathLike[str]) -> Definition:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zika_dash.definition.model import Definition, per_model
+from zika_dash.definition.parameter import DAYS
 from zika_dash.engine.native import Floats
 from zika_dash.engine.network import INFECTED, OFFSET, STAGES
 from zika_dash.engine.runge_kutta import (
@@ -22,11 +23,10 @@ from zika_dash.engine.runge_kutta import (
 from zika_dash.engine.seasons import set_constants, smooth_stretch
 from zika_dash.engine.system import System
 from zika_dash.errors import InputError, LimitError
-from zika_dash.words import YEAR, _, count
+from zika_dash.words import _, count
 
 TOLERANCE = 1e-8
 FOREVER = 1e7  # days: how long an epidemic may take to end
-SEASONS_FOREVER = 400 * YEAR  # the same with seasons, whose every year takes steps
 MAX_SLOPES = 1_000_000  # that LSODA may ask for in one run: about ten seconds
 MAX_STAGE_STEPS = 1e9  # stages × their rate × days: a few seconds
 EVENTS = " events"  # the total of every flow
@@ -70,9 +70,8 @@ def outbreak_end(
 ) -> Ending:
     """On the way it fills at most `rows`, up to the end of the outbreak's last day."""
     size, none = len(system.start), _weights(system.model, ())
-    limit = min(
-        SEASONS_FOREVER if len(system.network.seasons) else FOREVER, _affordable_days(system)
-    )
+    forever = DAYS.max if len(system.network.seasons) else FOREVER  # every season takes steps
+    limit = min(forever, _affordable_days(system))
     weights = _weights(system.model, totals)
     out = np.empty((min(rows, int(limit) + 1), size + len(totals)))
     status, t, row, state = advance(

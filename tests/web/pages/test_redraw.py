@@ -174,3 +174,17 @@ def test_the_fit_tab_gives_the_fit_of_python_and_stores_nothing(client, monkeypa
     planned = live(client, "bednets", answer["link"] + "&timed.1=ITN:0.5@30", "full", upload=upload)
     assert planned["parts"]["lead-2"] == answer["parts"]["lead-2"]
     assert_presentable(answer)
+
+
+@pytest.mark.parametrize(
+    ("query", "marked"),
+    [
+        ("figure=rainy&season=0.8&ITN=0.3", "rainy"),
+        ("figure=rainy&season=0.5&ITN=0.3", ""),
+        ("figure=clean_up&ITN=0.3&timed.1=W:x0.5@9&timed.2=breeding:0.5@120", "clean_up"),
+        ("figure=clean_up&ITN=0.3", ""),
+    ],
+)
+def test_a_preset_added_to_ones_own_values_is_marked_but_has_no_caption(client, query, marked):
+    answer = live(client, "town", query)
+    assert (answer["preset"], answer["parts"]["preset"]["content"]) == (marked, "")

@@ -9,7 +9,7 @@ from keyword import iskeyword
 
 from zika_dash.compute.stochastic import EXTINCTION_PATHS
 from zika_dash.definition.interventions import Intervention
-from zika_dash.definition.loading import built_in
+from zika_dash.definition.loading import is_built_in
 from zika_dash.errors import InputError
 from zika_dash.resources import VERSION
 from zika_dash.web.state.context import PageContext
@@ -21,7 +21,7 @@ from zika_dash.words import date_of
 
 def python_snippet(context: PageContext) -> str:
     state, model = context.state, context.model
-    ours = not model.edited and model.digest in (one.digest for one in built_in())
+    ours = is_built_in(model)
     paths = context.simulated.paths if context.simulated else EXTINCTION_PATHS
     how = f"seed={state.seed}, method={context.stochastic.method(state.values)!r}"
     lines = [

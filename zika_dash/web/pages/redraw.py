@@ -74,7 +74,7 @@ def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = No
     return {
         "link": link.write(state),
         "look": {"tab": state.tab, "mode": state.page_mode, "lesson": lesson.look(state)},
-        "preset": state.figure if _is_preset(state) else "",
+        "preset": state.figure if _is_preset(state) or _has_added_preset(state) else "",
         "point": lesson.pointed_at(state),
         "slots": len(names),
         "behind": [i for i in range(len(names)) if i not in drawn],
@@ -120,6 +120,17 @@ def _forms(context: PageContext) -> dict[str, object]:
 def _is_preset(state: State) -> bool:
     preset = state.model.file.presets.get(state.figure)
     return preset is not None and state.is_at(from_setup(state.model, preset))
+
+
+def _has_added_preset(state: State) -> bool:
+    """To the reader's own values, of which its caption cannot speak."""
+    if not ((preset := state.model.file.presets.get(state.figure)) and preset.adds):
+        return False
+    alone = from_setup(state.model, preset)
+    wanted, planned = (
+        {(t.parameter, t.value, t.relative) for t in s.timed} for s in (alone, state)
+    )
+    return wanted <= planned and all(state.values[n] == alone.values[n] for n in preset.set)
 
 
 def _preset_caption(state: State) -> str:

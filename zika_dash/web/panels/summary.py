@@ -8,6 +8,7 @@ from markupsafe import Markup
 from zika_dash.analysis.comparison import needs_simulation
 from zika_dash.analysis.consistency import drifting
 from zika_dash.compute.stochastic import EXTINCTION_PATHS
+from zika_dash.definition.loading import is_built_in
 from zika_dash.definition.model import AFFECTED, INFECTED_PEOPLE, INFECTIONS
 from zika_dash.web.state.context import PageContext
 from zika_dash.web.state.page_state import EDIT
@@ -37,8 +38,8 @@ def consequences(context: PageContext) -> list[str]:
 
 
 def _drift(context: PageContext) -> list[str]:
-    """An edit, such as waning immunity, can unsettle the state at which thresholds are measured."""
-    if not (context.model.edited and (names := drifting(context.results))):
+    """Waning, say, unsettles the state at which thresholds are measured. Ours have notes for it."""
+    if is_built_in(context.model) or not (names := drifting(context.results)):
         return []
     if context.results.changing() or needs_simulation(context.results):
         return [_("R0 is that of day 0: even without the virus, {name} changes.", name=names[0])]

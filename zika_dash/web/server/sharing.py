@@ -21,14 +21,9 @@ def shared_draft(
     services: Services, model: str, query: str, have: Mapping[str, str], drag: Drag | None = None
 ) -> Response:
     """Less the parts whose stamps are in `have`. The timing says how much of the wait was ours."""
-    began, store = time.perf_counter(), services.store.of(services.model(model))
-    about = (
-        model,
-        services.model(model).digest,
-        query,
-        language.get(),
-        drag and (drag.held, drag.seen),
-    )
+    began, served = time.perf_counter(), services.model(model)
+    store = services.store.of(served)
+    about = (model, served.digest, query, language.get(), drag and (drag.held, drag.seen))
     # What was drawn in a quiet moment will always do, and what was drawn for a crowd only then.
     kept = store.peek_bytes(key_for(about, False))
     if kept is None and services.scheduler.is_crowded:

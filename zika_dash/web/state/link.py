@@ -123,7 +123,7 @@ def read(model: Definition, query: str) -> tuple[State, Problems]:
                 )
         except InputError as error:
             problems.append(InputError(str(error), [key, key.replace(LEVER, "lever-")]))
-    if RESIZE in texts:
+    if ranges and RESIZE in texts:
         before = _scenario(model, {k: t for k, t in texts.items() if k != RESIZE}, []).values
         ranges = {n: scaled_range(model, n, r, before, own.values) for n, r in ranges.items()}
     moved = {name: moved[name] for name in levers(model) if name in moved}
