@@ -8,10 +8,15 @@ from hypothesis import settings
 
 from tests.helpers import new_client, tutorial_model
 from zika_dash.cli import main
+from zika_dash.compute import scheduler
 from zika_dash.words import language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+
+
+# What a draft holds must not depend on whether an earlier test has compiled its kernels.
+scheduler.DRAFT_SECONDS = 60
 
 
 @dataclass

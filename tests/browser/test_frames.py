@@ -90,6 +90,8 @@ def test_charts_come_before_plotly_and_as_it_will_draw_them(new_tab, link, size,
     expect(tab.locator("#foot-0")).to_contain_text(last_words, timeout=90_000)
     expect(tab.locator(".plot > .sketch")).to_have_count(4)
     charts = tab.locator(".shown > .plot")
+    # A chart follows a change of its size, such as a shorter caption makes, at the next paint.
+    tab.page.evaluate("new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))")
     before = charts.evaluate_all(DRAWN)
     held[0].continue_()
     after = tab.settle() and charts.evaluate_all(DRAWN)

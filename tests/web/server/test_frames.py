@@ -13,18 +13,28 @@ from tests.helpers import MODELS, live, new_client, page_text
 from tests.web.pages.test_redraw import figures, values
 from zika_dash.compute.scheduler import Priority
 from zika_dash.compute.settings import Settings
+from zika_dash.definition.loading import find
+from zika_dash.definition.population import population_parameter
 from zika_dash.web.server import sharing, static
 from zika_dash.web.server.application import Dashboard
+from zika_dash.web.state.link import RESIZE
 
 
 def frame(client, model, query, seen=(0, 1, 2, 3), **more):
     return client.post(f"/_frame/{model}", json={"query": query, "held": "b", "seen": seen, **more})
 
 
+def key_figures(answer):
+    """Less the simulation that only confirms one of them."""
+    found = dict(re.findall(r'data-quantity="(\w+)" data-value="(.*?)"', page_text(answer)))
+    assert len(found) >= 4
+    return found | {"P0_simulated": None}
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_a_frame_is_the_exact_answer_to_within_a_pixel_and_smaller(client, model):
     rough, exact = frame(client, model, "seed=41").json, live(client, model, "seed=41")
-    assert rough["parts"]["figures"] == exact["parts"]["figures"]
+    assert key_figures(rough) == key_figures(exact)
     curves = [
         [[t for t in f["data"] if isinstance(t["y"], dict)][-1:] for f in figures(answer)]
         for answer in (rough, exact)
@@ -76,6 +86,26 @@ def test_a_frame_says_what_it_leaves_behind_and_a_crowd_gets_one_chart():
         False,
     )
     assert "simulating…" in page_text(answer)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_frame_has_every_control_that_its_slider_changes(client, model):
+    definition, before = find(model), live(client, model)["controls"]
+    for name in definition.sliders:
+        low, high = definition.parameters[name].span
+        value = (3 * definition.defaults[name] + (low + high) / 2) / 4
+        value = round(value) if definition.parameters[name].integer else value
+        key = RESIZE if name == population_parameter(definition) else name
+        moved = frame(client, model, f"{key}={value}", seen=[], held=name).json
+        if "refusal" not in moved:
+            after = frame(client, model, f"{key}={value}", seen=[], held="").json["controls"]
+            assert (len(after), before | moved["controls"]) == (len(before), after), name
+
+
+def test_a_frame_simulates_the_chance_that_no_theory_gives_and_no_other(client):
+    assert "P0_simulated" not in page_text(frame(client, "town", "seed=42").json)
+    assert "P0_simulated" in page_text(live(client, "town", "seed=42"))
+    assert "P0_simulated" in page_text(frame(client, "vaccination", "established=0&seed=42").json)
 
 
 def test_a_frame_takes_no_upload_and_names_a_bad_value(client):
