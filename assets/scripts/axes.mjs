@@ -21,6 +21,7 @@ import { ticks } from "./ticks.mjs";
  * @property {AxisLayout} xaxis
  * @property {AxisLayout} yaxis
  * @property {string} [barmode]
+ * @property {string} [scattermode]
  * @property {Shape[]} [shapes]
  * @property {Note[]} annotations
  * @property {{ layout: { font: Font, margin: Record<string, number> } }} template
@@ -32,45 +33,43 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (
 
 /**
  * @param {Layout} layout
- * @param {string[]} categories along x, if that is what it has
+ * @param {string[]} categories along the axis that has any
  * @returns {[Axes, Element]} and the picture, whose last child is for the traces
  */
 export function drawAxes(layout, categories) {
   const { font, margin } = layout.template.layout;
-  const x = { ...layout.xaxis };
-  const y = { nticks: 6, ...layout.yaxis };
-  if (x.type === "category") {
-    const places = categories.map((_, i) => i);
-    Object.assign(x, {
-      tickvals: places,
-      ticktext: categories,
-      range: [-0.5, places.length - 0.5],
-    });
-  }
+  const x = withCategories(layout.xaxis, categories);
+  const y = withCategories({ nticks: 6, ...layout.yaxis }, categories);
+  ruler.font = `${font.size}px ${font.family}`;
   const rows = Math.max(1, ...(x.ticktext ?? []).map((label) => label.split("<br>").length));
   const deeper = x.type === "category" ? 1.3 * font.size * (rows - 1) : 0;
-  const [left, right, top, bottom] = [margin.l, margin.r, margin.t, margin.b + deeper].map(
-    Math.round,
-  );
+  const wider =
+    y.type === "category" ? Math.max(...categories.map(widthOf)) + 12 + 1.3 * font.size : 0;
+  const [left, right, top, bottom] = [
+    Math.max(margin.l, wider),
+    margin.r,
+    margin.t,
+    margin.b + deeper,
+  ].map(Math.round);
   const [width, height] = [layout.width - left - right, layout.height - top - bottom];
   const axes = {
     xaxis: { ...scale(x, 0, width, categories), _length: width },
-    yaxis: { ...scale(y, height, 0, []), _length: height },
+    yaxis: { ...scale(y, height, 0, categories), _length: height },
   };
   const across = within(axes.xaxis, ticks(x, Math.min(9, Math.max(4, width / 80)) + 1));
-  const up = within(axes.yaxis, ticks(y, 0));
+  const up = within(axes.yaxis, ticks(y, 0)).sort(([one], [other]) => other - one);
   const grid = [
     ...(x.showgrid === false ? [] : across.map(([at]) => `M${at},0V${height}`)),
     ...(y.showgrid === false ? [] : up.map(([at]) => `M0,${at}H${width}`)),
   ];
-  ruler.font = `${font.size}px ${font.family}`;
-  const widest = Math.max(0, ...up.map(([, label]) => ruler.measureText(letters(label)).width));
+  const widest = Math.max(0, ...up.map(([, label]) => widthOf(label)));
   const type = y.title.font?.size ?? font.size;
   const beside = Math.max(type - left, -widest - 12 - 0.3 * type);
   const beneath = Math.min(height + 12 + (1.3 * rows + 0.8) * font.size, height + bottom - 4);
   const parts = [
     shape("path", { class: "grid", d: grid.join("") }),
     shape("path", { class: "rule", d: `M0,${height + 0.5}H${width}` }),
+    shape("path", { class: "zero", d: x.zeroline ? `M${axes.xaxis.d2p(0)},0V${height}` : "" }),
     ...(x.tickvals ? across : apart(across)).map(([at, label]) =>
       text(label, { class: "xtick", x: at, y: height + 6 + font.size }),
     ),
@@ -88,6 +87,28 @@ export function drawAxes(layout, categories) {
     shape("g", {}),
   ];
   return [axes, shape("g", { transform: `translate(${left},${top})` }, parts)];
+}
+
+/**
+ * @param {AxisLayout} axis
+ * @param {string[]} categories
+ * @returns {AxisLayout}
+ */
+function withCategories(axis, categories) {
+  if (axis.type !== "category") return axis;
+  const [first, last] = [-0.5, categories.length - 0.5];
+  const marks = { tickvals: categories.map((_, i) => i), ticktext: categories };
+  return {
+    ...axis,
+    ...marks,
+    range: axis.autorange === "reversed" ? [last, first] : [first, last],
+  };
+}
+
+/** @param {string} label whose subscripts are smaller */
+function widthOf(label) {
+  const parts = label.split(/<\/?sub>/).map((part) => ruler.measureText(letters(part)).width);
+  return parts.reduce((sum, width, i) => sum + width * (i % 2 ? 0.7 : 1), 0);
 }
 
 /**

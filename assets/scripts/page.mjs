@@ -260,9 +260,11 @@ export class Page {
     for (const plot of this.plots) plot.take(charts[plot.element.id], still);
     const plots = this.plots.slice(0, answer.slots);
     for (const plot of plots) await plot.update(sketching);
-    root.dispatchEvent(new CustomEvent("redraw", { detail: { latest: answer === this.latest, charts } }));
+    const latest = answer === this.latest;
+    const whole = latest && (!answer.provisional || answer.busy);
+    root.dispatchEvent(new CustomEvent("redraw", { detail: { latest, whole, charts } }));
     if (sketching && !this.held) return requestAnimationFrame(() => this.paint());
-    if (window.Plotly && answer === this.latest && (!answer.provisional || answer.busy)) root.ariaBusy = false;
+    if (window.Plotly && whole) root.ariaBusy = false;
   }
 
   arrange({ look, slots, preset, point, behind, crowded }) {

@@ -37,21 +37,37 @@ import { shape, stroke, text } from "./svg.mjs";
  * @param {boolean} laidOut whether the axes that plotly last drew are those of this layout
  */
 export function sketch(chart, traces, layout, laidOut) {
-  const drawn = traces.filter(({ type }) => type !== "heatmap"); // which is only there for hover
-  if (layout.xaxis.type === "date" || (layout.barmode ?? "overlay") !== "overlay") return false;
-  if (drawn.some((trace) => trace.orientation || (trace.type === "bar" && !trace.width)))
+  if (layout.xaxis.type === "date" || [layout.barmode, layout.scattermode].includes("group"))
     return false;
-  const layer = laidOut && chart.querySelector(".subplot .mlayer")?.parentElement;
+  const seen = traces.filter(({ type }) => type !== "heatmap"); // which is only there for hover
+  const drawn = layout.barmode === "stack" ? stacked(seen) : seen;
+  const sideways = layout.yaxis.type === "category"; // its rows change places, and so their labels
+  const layer = laidOut && !sideways && chart.querySelector(".subplot .mlayer")?.parentElement;
   if (layer && chart._fullLayout) {
     show(chart, layer, shape("g", { class: "sketch" }, plotted(drawn, chart._fullLayout)));
     return true;
   }
-  const categories = layout.xaxis.type === "category" ? unpacked(drawn[0].x) : [];
+  const named = sideways || layout.xaxis.type === "category";
+  const categories = named ? unpacked(drawn[0][sideways ? "y" : "x"]) : [];
   const [axes, picture] = drawAxes(layout, [...categories].map(String));
   picture.lastElementChild?.append(...plotted(drawn, axes));
   const { width, height } = layout;
   show(chart, chart, shape("svg", { class: "sketch", width, height }, [picture]));
   return true;
+}
+
+/**
+ * Each trace's bars on top of those before, as the taller ones behind the shorter.
+ * @param {Trace[]} traces
+ */
+function stacked(traces) {
+  /** @type {number[]} */
+  let tops = [];
+  const whole = traces.map((trace) => {
+    tops = Array.from(unpacked(trace.y), (height, i) => Number(height) + (tops[i] ?? 0));
+    return { ...trace, y: tops };
+  });
+  return whole.reverse();
 }
 
 /**
@@ -88,7 +104,8 @@ function plotted(traces, axes) {
   for (const trace of traces) {
     const [x, y] = [unpacked(trace.x), unpacked(trace.y)];
     const points = Array.from(y, (value, i) => place(axes, x[i], value));
-    if (trace.type === "bar") clipped.append(bars(trace, x, points, axes));
+    if (trace.type === "bar")
+      clipped.append(trace.orientation ? rows(trace, points, axes) : bars(trace, x, points, axes));
     if (trace.mode === "lines") clipped.append(...lines(trace, points, below, axes));
     if (trace.error_y) clipped.append(intervals(trace.error_y, y, points, axes));
     below = points;
@@ -133,6 +150,20 @@ function bars({ width = 0, offset = -width / 2, marker }, x, tops, axes) {
     const [left, right] = [from, from + width].map((edge) => axes.xaxis.l2p(edge));
     return Number.isFinite(top) ? `M${left},${floor}V${top}H${right}V${floor}Z` : "";
   });
+  return shape("path", { class: "bars", d: outlines.join(""), fill: String(marker?.color) });
+}
+
+/**
+ * Bars that lie sideways, one for each category.
+ * @param {Trace} trace
+ * @param {Point[]} ends
+ * @param {Axes} axes
+ */
+function rows({ marker }, ends, { xaxis, yaxis }) {
+  const half = (0.4 * yaxis._length) / ends.length;
+  const outlines = ends.map(([end, y]) =>
+    Number.isFinite(end) ? `M${xaxis.d2p(0)},${y - half}H${end}v${2 * half}H${xaxis.d2p(0)}Z` : "",
+  );
   return shape("path", { class: "bars", d: outlines.join(""), fill: String(marker?.color) });
 }
 

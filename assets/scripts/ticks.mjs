@@ -17,6 +17,8 @@ const PREFIXES = ["f", "p", "n", "μ", "m", "", "k", "M", "G", "T"];
  * @property {string | number} [dtick]
  * @property {number} [nticks]
  * @property {boolean} [showgrid]
+ * @property {boolean} [zeroline]
+ * @property {string} [autorange]
  */
 
 /**

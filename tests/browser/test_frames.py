@@ -57,11 +57,18 @@ def test_a_hand_that_turns_back_is_shown_the_frames_that_it_passed(tab):
     assert tab.page.evaluate("asked") == 2
 
 
-# Each chart's tick labels and the middle of each, then the box around its curves.
+# Marks the page once it has painted an answer with nothing more to come.
+LAST_REDRAW = """addEventListener("redraw", ({ detail }) => {
+  const mark = () => requestAnimationFrame(() => (document.body.dataset.whole = ""));
+  if (detail.whole) requestAnimationFrame(mark);
+}, true)"""
+
+# Each chart's tick labels and the middle of each, then the box around its curves and bars.
 DRAWN = """(charts) => charts.map((chart) => {
   const boxes = (parts) => [...chart.querySelectorAll(parts)].map((e) => e.getBoundingClientRect());
   const ticks = ":is(.xtick, .ytick) text, text:is(.xtick, .ytick)";
-  const curves = boxes(".js-line:not([style*='stroke-width: 0px'])").filter((b) => b.height > 9);
+  const lines = ".js-line:not([style*='stroke-width: 0px'])";
+  const curves = boxes(`${lines}, path.bars, .barlayer .trace`).filter((b) => b.height > 9);
   const edges = ["left", "right", "top", "bottom"].map((side) => curves.map((box) => box[side]));
   return [
     [...chart.querySelectorAll(ticks)].map((tick) => tick.textContent.replaceAll("\\u200b", "")),
@@ -72,26 +79,23 @@ DRAWN = """(charts) => charts.map((chart) => {
 
 
 @pytest.mark.parametrize(
-    ("link", "size", "last_words"),
+    ("link", "size", "count"),
     [
-        (
-            "town?population=9e6&timed.1=breeding:0.9@1May&log=reproduction",
-            (1440, 900),
-            "takes off",
-        ),
-        ("pregnancy?paths=8&lang=es&log=outbreak", (390, 844), "8 trayectorias,"),
-        ("multistage?paths=8&N_h=1e7&N_m=4e7", (1440, 900), "8 paths,"),
+        ("town?population=9e6&timed.1=breeding:0.9@1May&log=reproduction", (1440, 900), 4),
+        ("pregnancy?paths=8&lang=es&log=outbreak", (390, 844), 4),
+        ("multistage?paths=8&N_h=1e7&N_m=4e7", (1440, 900), 4),
+        ("bednets?tab=chance&paths=64", (1440, 900), 3),
+        ("bednets?tab=sensitivity", (1440, 900), 3),
     ],
 )
-def test_charts_come_before_plotly_and_as_it_will_draw_them(new_tab, link, size, last_words):
+def test_charts_come_before_plotly_and_as_it_will_draw_them(new_tab, link, size, count):
     tab, held = new_tab(size), []
     tab.page.route("**/_plotly/*", lambda route: held.append(route))
+    tab.page.add_init_script(LAST_REDRAW)
     tab.page.goto(tab.address + link, wait_until="commit")
-    expect(tab.locator("#foot-0")).to_contain_text(last_words, timeout=90_000)
-    expect(tab.locator(".plot > .sketch")).to_have_count(4)
-    charts = tab.locator(".shown > .plot")
-    # A chart follows a change of its size, such as a shorter caption makes, at the next paint.
-    tab.page.evaluate("new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))")
+    tab.page.wait_for_selector("body[data-whole]", timeout=90_000)
+    expect(tab.locator(".plot > .sketch")).to_have_count(count)
+    charts = tab.locator(".shown:not(.plotless) > .plot")
     before = charts.evaluate_all(DRAWN)
     held[0].continue_()
     after = tab.settle() and charts.evaluate_all(DRAWN)

@@ -6,6 +6,7 @@ its paths, unless they would pass the limit or the server is busy; then it says 
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -28,7 +29,6 @@ PATH_WORK = 150_000  # events for each path asked for
 EXTINCTION_WORK = 8_000  # the same, for a path that stops once it dies out or takes off
 LEAST_WORK = 1.5e8  # the budget of an ensemble, however few its paths
 DRAFT_WORK = 250_000
-FRAME_SHARE = 0.5  # of a draft's work, for a frame that is on show for some 30 ms
 SLOWEST = 5  # an interpreted model that is more times as slow as this gets smaller budgets
 FEWEST_PATHS = 8
 CHART_TIMES = 366
@@ -52,7 +52,7 @@ class Stochastic:
         def run(simulator: Simulator, executor: Executor, share: float) -> Arrays:
             stride = -(-days // CHART_TIMES)
             simulation = simulator.ensemble(seed, days, [name], executor.budget / 4, stride)
-            return chance.summarise(simulation, math.ceil(paths * share), executor)
+            return chance.summarise(simulation, math.ceil(paths * share), self._spared(executor))
 
         budget = max(LEAST_WORK, PATH_WORK * paths)
         return self._run(("ensemble", days, name, paths, seed), values, days, budget, run)
@@ -74,11 +74,8 @@ class Stochastic:
 
         def run(simulator: Simulator, executor: Executor, share: float) -> Arrays:
             simulation = simulator.extinction(seed)
-            return {
-                "tally": np.array(
-                    ExtinctionCounts.of(simulate(simulation, math.ceil(paths * share), executor)[1])
-                )
-            }
+            _records, facts = simulate(simulation, math.ceil(paths * share), self._spared(executor))
+            return {"tally": np.array(ExtinctionCounts.of(facts))}
 
         budget = EXTINCTION_WORK * max(paths, 1000)
         found = self._run(
@@ -119,10 +116,12 @@ class Stochastic:
         job.provisional |= not (job.overloaded and affordable)
         if not affordable:
             return None
-        executor = Executor(workers=1, budget=draft * (FRAME_SHARE if job.dragged else 1))
-        return store.fetch(
-            key_for(key, executor.budget, "draft"), lambda: run(simulator, executor, 1)
-        )
+        executor = Executor(workers=1, budget=draft)
+        return store.fetch(key_for(key, "draft", job.dragged), lambda: run(simulator, executor, 1))
+
+    def _spared(self, executor: Executor) -> Executor:
+        """A frame is on show for some 30 ms, so it runs half of a draft's paths, each as far."""
+        return replace(executor, budget=executor.budget / 2) if self._job.dragged else executor
 
     def _simulator(self, values: Values) -> Simulator:
         return _simulators(self._model)(tuple(values.items()), self._schedule)

@@ -108,6 +108,14 @@ def test_a_frame_simulates_the_chance_that_no_theory_gives_and_no_other(client):
     assert "P0_simulated" in page_text(frame(client, "vaccination", "established=0&seed=42").json)
 
 
+@pytest.mark.parametrize("model", MODELS[1:])
+def test_a_frames_few_paths_are_the_first_of_a_drafts_and_are_run_to_their_end(client, model):
+    query = "tab=chance&paths=8&seed=43"
+    rough, draft = frame(client, model, query, seen=[0]).json, live(client, model, query)
+    assert rough["parts"]["foot-0"] == draft["parts"]["foot-0"]
+    assert "8 paths," in rough["parts"]["foot-0"]["content"]
+
+
 def test_a_frame_takes_no_upload_and_names_a_bad_value(client):
     assert frame(client, "bednets", "", upload={"name": "x"}).status_code == 400
     assert list(frame(client, "bednets", "b=-1").json["problems"]) == ["b"]
