@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_access import SPILLS, assert_accessible
+from tests.browser.test_sliders import take_hold
 from tests.editor.texts import WANING
 from zika_dash import load
 
@@ -100,3 +101,13 @@ def test_what_is_typed_before_the_script_comes_is_kept(tab):
     tab.locator(BOX).fill(tab.locator(BOX).input_value().replace("0.5", "0.8"))
     held[0].continue_()
     assert tab.settle().value("R0") == pytest.approx(4)
+
+
+def test_an_edited_models_charts_follow_a_drag(tab):
+    move = take_hold(tab.open("new?model.copy=bednets&tab=explore&paths=8"), "ITN")
+    tab.page.route("**/_live/*", lambda _route: None)  # so that only a frame can answer
+    move(0.4)
+    figure = tab.locator("[data-quantity=R0]")
+    exact = load("bednets").scenario(ITN=0.4).quantities()["R0"]
+    expect(figure).to_have_text(f"{exact:.2f}")
+    assert tab.locator("#chart-0 .sketch .js-line").count() > 0
