@@ -1,6 +1,7 @@
 """What a deterministic run shows: its peak, and when it stops being believable."""
 
 import math
+from functools import reduce
 
 import numpy as np
 
@@ -24,8 +25,9 @@ def observe(model: Definition, run: Floats, name: str) -> Floats:
     """A compartment, sum or total, from an array whose last axis is compartments, then totals."""
     if name not in model.observables:
         return run[..., len(model.compartments) + model.running_totals.index(name)]
-    columns = [model.index[member] for member in model.observables[name]]
-    return run[..., columns[0]] if len(columns) == 1 else run[..., columns].sum(axis=-1)
+    # One column at a time: a copy of them all would hand the interpreter to another thread.
+    columns = [run[..., model.index[member]] for member in model.observables[name]]
+    return reduce(np.add, columns) if columns else np.zeros(run.shape[:-1])
 
 
 def full_run(system: System, days: int, tolerance: float = ode.TOLERANCE) -> Floats:
@@ -73,10 +75,11 @@ def cut_short(system: System, run: Floats) -> bool:
         if name in model.running_totals:
             total = observe(model, run, name)
             rising |= total[-1] - total[recent] > max(least, 1e-3 * total[-1])
-    infected = sum(observe(model, run[recent:], name) for name in model.infected) + np.zeros(1)
+    infected = [model.index[name] for name in model.infected]
+    before, now = (sum(run.item(day, c) for c in infected) for day in (recent, -1))
     # A change that is still to come or to end can let a held-down outbreak go.
-    pending = system.network.ends[:-1].max(initial=0) >= recent
-    return bool(rising or infected[-1] > infected[0] > 0.01 or (pending and infected[-1] >= 1))
+    pending = max(system.network.ends[:-1], default=0) >= recent
+    return bool(rising or now > before > 0.01 or (pending and now >= 1))
 
 
 def outcomes(course: Course, days: int, *, to_end: bool) -> Floats:

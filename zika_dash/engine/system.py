@@ -95,6 +95,8 @@ class Systems:
                 self._tables[:, STAGES, c] = scope[compartment.stages]
                 self._tables[:, OFFSET, c + 1 :] += self._tables[:, STAGES, c, None]
         self._lay_out_seasons(scope, names, count)
+        if self._varied:
+            self._own_values = self._by_scenario([*values.values()], count)
 
     def _by_scenario(self, columns: list[Value], count: int) -> Floats:
         if not self._varied:
@@ -138,9 +140,7 @@ class Systems:
                 start = _in_season(network, start, self._at_rest[i], self._lifetimes[i])
         values = self._values
         if self._varied:
-            values = {
-                n: v[i] if isinstance(v, np.ndarray) and v.ndim else v for n, v in values.items()
-            }
+            values = dict(zip(values, self._own_values[i].tolist(), strict=True))
         return System(self._model, network, start, lay(table, start), values, self._schedule)
 
 
