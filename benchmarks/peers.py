@@ -117,7 +117,7 @@ def exact_paths() -> None:
         if max(gaps) > 4:
             sys.exit(f"{name} disagrees with us by {max(gaps):.1f} standard errors.")
         report(f"Paths: largest gap in four means, {name}", f"{max(gaps):.1f} standard errors")
-    best = race({"one": ours(1), "two": ours(2), **peers}, rounds=5)
+    best = race({"one": ours(1), "again": ours(1), "two": ours(2), **peers}, rounds=5)
     each = {name: 1000 * best[name] / (PATHS if name in peers else OUR_PATHS) for name in best}
     report("Exact path: ours, one core", f"{each['one']:.3f} ms")
     for name in peers:
@@ -125,7 +125,10 @@ def exact_paths() -> None:
         report(
             f"Exact path: {name}", f"{each[name]:.2f} ms, {ratio:.1f}×", f"{goal}×", ratio >= goal
         )
-    gain = each["one"] / each["two"]
+    # A virtual machine may take back idle memory, and the first run then waits for its 53 MB.
+    figure = f"{each['again']:.3f} ms, {each['roadrunner'] / each['again']:.1f}×"
+    report("Exact path: ours straight after another run; roadrunner", figure)
+    gain = each["again"] / each["two"]
     report("Exact path: ours, two cores", f"{each['two']:.3f} ms, {gain:.2f}×", "1.7×", gain >= 1.7)
 
 
