@@ -82,7 +82,7 @@ export class Frames {
       return;
     }
     // Enough to fill the network, and so few that they do not queue in the server. One that has
-    // no crowd can begin the next frame while the browser takes in the last.
+    // no crowd can work on two at once, since its kernels leave the interpreter free.
     const trip = this.trips.length ? Math.min(...this.trips) : firstTrip();
     const pace = this.crowded ? Math.max(CROWDED_PACE, this.work) : Math.max(PACE, this.work / 2);
     const room = Math.min(MOST, 1 + Math.floor(trip / pace + (this.crowded ? 0.4 : 1)));
