@@ -39,6 +39,8 @@ import { shape, stroke, text } from "./svg.mjs";
 export function sketch(chart, traces, layout, laidOut) {
   if (layout.xaxis.type === "date" || [layout.barmode, layout.scattermode].includes("group"))
     return false;
+  if (traces.some(({ type, width, orientation }) => type === "bar" && !width && !orientation))
+    return false;
   const seen = traces.filter(({ type }) => type !== "heatmap"); // which is only there for hover
   const drawn = layout.barmode === "stack" ? stacked(seen) : seen;
   const sideways = layout.yaxis.type === "category"; // its rows change places, and so their labels

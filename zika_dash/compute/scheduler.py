@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum
 
-from zika_dash.engine.executor import Executor
+from zika_dash.engine.executor import Executor, cores
 from zika_dash.errors import LimitError
 from zika_dash.words import _, number
 
@@ -109,7 +109,8 @@ class Job:
         return self.share == 0.25**MAX_PRESSURE
 
     def executor(self, budget: float = float("inf")) -> Executor:
-        workers = 1 if self.share < 1 or self.dragged else None  # the next frame is under way too
+        workers = max(1, cores() // 2) if self.dragged else None  # the next frame is under way too
+        workers = 1 if self.share < 1 else workers
         return Executor(
             workers, budget, self._time_slice, lambda done: setattr(self, "progress", done)
         )
