@@ -74,7 +74,7 @@ function wireFields(page, on) {
   const read = (input) => ("decimal" in input.dataset ? typed(input.value) : input.value);
   on("input", ".field input", (input) => (input.typing = true));
   on("change", "[data-key]", (field, { target }) => {
-    target.typing = false;
+    Object.assign(target, { typing: false, unanswered: true });
     const { key, template, clears } = field.dataset;
     const inputs = field.querySelectorAll("input, select");
     const text = template?.replace(/\{(\d+)\}/g, (_slot, i) => read(inputs[i])) ?? field.value;

@@ -249,6 +249,7 @@ export class Page {
     this.unpainted = { parts: {}, charts: {} };
     if (model) this.rebuild(model, parts);
     this.arrange(answer);
+    if (answer === this.latest) for (const box of document.querySelectorAll("input, select")) box.unanswered = false;
     for (const [id, content] of Object.entries(parts)) {
       if (typeof content === "string") byId(id) && patch(byId(id), content);
       else typeset(content);

@@ -29,6 +29,7 @@ export function patchElement(old, node) {
     if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
   patchChildren(old, node);
+  if (old.unanswered) return; // this is the answer to what it held before
   if (old.matches("select") && old.value !== chosen) old.value = chosen;
   if (old.matches("input[type=text]") && !old.typing && old.value !== old.defaultValue) {
     old.value = old.defaultValue;

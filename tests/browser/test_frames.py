@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_sliders import take_hold
+from tests.helpers import wait_until
 from zika_dash import load
 
 # Every other frame takes longer, and each redraw records its R0 beside the value in the box.
@@ -103,3 +104,23 @@ def test_charts_come_before_plotly_and_as_it_will_draw_them(new_tab, link, size,
     for (labels, *places), (plotlys, *its_places) in zip(before, after, strict=True):
         assert (labels, len(labels) > 4) == (plotlys, True)
         assert places == [pytest.approx(each, abs=3) for each in its_places]
+
+
+def test_a_late_answer_leaves_alone_what_has_been_typed_since(tab):
+    held, row = [], tab.open("bednets?timed.1=b:x0.5@10..99").locator(".field.change")
+    value, start, end = row.locator("input").all()
+    tab.page.route("**/_live/*", lambda route: held.append(route), times=2)
+
+    def answer(n):
+        wait_until(lambda: tab.page.wait_for_timeout(10) or len(held) > n)
+        held[n].continue_()
+
+    for box, text in ((value, "0.4"), (start, "20")):
+        box.fill(text)
+        box.press("Tab")
+    answer(0)
+    expect(row).to_contain_text("0.4")
+    end.fill("80")
+    end.press("Tab")
+    answer(1)
+    assert tab.settle().query == "v=1&timed.1=b:x0.4@20..80"
