@@ -47,8 +47,8 @@ class Drag:
 
 
 def redraw(context: PageContext, have: Mapping[str, str], drag: Drag | None = None) -> Json:
-    state, crowded = context.state, drag is not None and context.job.share < 1
     context.job.dragged = drag is not None
+    state, crowded = context.state, not context.job.simulates
     names = on_tab(state, has_cases=bool(context.upload and context.upload.series))
     drawn = [i for i in range(len(names)) if drag is None or i in drag.seen][
         : 1 if crowded else None

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from zika_dash.definition.model import INFECTED_PEOPLE, Definition, per_model
 from zika_dash.definition.schema import Quantity
-from zika_dash.web.typesetting.markup import element, to_html
+from zika_dash.web.typesetting.markup import to_html
 from zika_dash.words import _, fixed, format_day, later, number, percent
 
 _GREEK_NAMES = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho
@@ -142,8 +142,7 @@ class Notation:
 
     def _rich(self, text: str) -> Markup:
         """Text for a page, with the model's names as symbols."""
-        parts = ([plain, sub and element("sub", sub)] for plain, sub in self._segments(text))
-        return to_html(list(parts))
+        return to_html(self.components(text))
 
     def components(self, text: str) -> list[str | html.Sub]:
         """The same for Dash to render."""
