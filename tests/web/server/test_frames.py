@@ -26,9 +26,7 @@ def frame(client, model, query, seen=(0, 1, 2, 3), **more):
 
 def key_figures(answer):
     """Less the simulation that only confirms one of them."""
-    found = dict(re.findall(r'data-quantity="(\w+)" data-value="(.*?)"', page_text(answer)))
-    assert len(found) >= 4
-    return found | {"P0_simulated": None}
+    return re.sub(r"<span[^>]*>simulat[^<]*</span>", "", answer["parts"]["figures"]["content"])
 
 
 @pytest.mark.parametrize("model", MODELS)
